@@ -1,0 +1,46 @@
+cmake_minimum_required(VERSION 3.25)
+project(percolab VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Percolation simulation service on growing lattices")
+
+option(PERCOLAB_TESTS "Build the tests and benchmarks" ON)
+option(PERCOLAB_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra $<$<BOOL:${PERCOLAB_WERROR}>:-Werror>)
+include_directories(${PROJECT_SOURCE_DIR})
+
+find_package(Threads REQUIRED)
+find_package(absl CONFIG REQUIRED)
+
+# percolab_library(NAME SOURCES a.cc ... [DEPS target ...]): one concept, linked statically.
+function(percolab_library name)
+  cmake_parse_arguments(arg "" "" "SOURCES;DEPS" ${ARGN})
+  add_library(${name} STATIC ${arg_SOURCES})
+  target_link_libraries(${name} PUBLIC ${arg_DEPS})
+endfunction()
+
+# percolab_program(NAME SOURCES a.cc ... DEPS target ...): a program for users, built into bin/.
+function(percolab_program name)
+  cmake_parse_arguments(arg "" "" "SOURCES;DEPS" ${ARGN})
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE ${arg_DEPS})
+  target_compile_definitions(${name} PRIVATE PERCOLAB_VERSION="${PROJECT_VERSION}")
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endfunction()
+
+add_subdirectory(proto)
+add_subdirectory(server)
+add_subdirectory(worker)
+add_subdirectory(client)
+
+if(PERCOLAB_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,56 @@
+// The engine's front door: grows one replica through a grid of sizes and measures it at each.
+#ifndef WORKER_ENGINE_ENGINE_H_
+#define WORKER_ENGINE_ENGINE_H_
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "proto/lattice.h"
+#include "proto/record.h"
+
+namespace percolab {
+
+// Every code path gives the same records.
+enum class CodePath { kPortable, kAvx2, kAvx512 };
+
+// "portable", "avx2" or "avx512".
+std::string_view CodePathName(CodePath path);
+
+// The paths that this processor can run, slowest first. Never empty.
+std::vector<CodePath> SupportedCodePaths();
+
+// Not thread-safe: use one engine a thread. An engine keeps its buffers from one replica to the
+// next, which makes small replicas cheap; destroy it to give the memory back.
+class Engine {
+ public:
+  // The record is valid only during the call.
+  using RecordSink = std::function<void(const Record&)>;
+
+  // Requires a path from SupportedCodePaths().
+  explicit Engine(CodePath path);
+  ~Engine();
+
+  // Grows the lattice of `spec` and hands `sink` one record for each of `sizes`, which must ascend
+  // strictly from 1 or more to at most MaxSize(spec.dim). Returns false if it gave up because
+  // another thread set `*stop`. Throws std::bad_alloc when memory runs out; the engine stays usable.
+  bool Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, const RecordSink& sink,
+            const std::atomic<bool>* stop = nullptr);
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+// The whole lattice of one size, a byte (0 or 1) for each site, in C order. For bonds, `dim` such
+// arrays in a row: the links that the sites own on each axis.
+std::vector<uint8_t> DrawLattice(const LatticeSpec& spec, uint32_t size);
+
+}  // namespace percolab
+
+#endif  // WORKER_ENGINE_ENGINE_H_
