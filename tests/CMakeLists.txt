@@ -1,14 +1,14 @@
 find_package(GTest CONFIG REQUIRED)
 
 # percolab_test(NAME SOURCES a_test.cc ... DEPS target ...): one GoogleTest program, one CTest entry.
+# It runs in the source tree's root, so that it finds its data under tests/.
 function(percolab_test name)
   cmake_parse_arguments(arg "" "" "SOURCES;DEPS" ${ARGN})
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_DEPS} GTest::gmock_main)
-  target_compile_definitions(${name} PRIVATE PERCOLAB_TESTS_DIR="${PROJECT_SOURCE_DIR}/tests")
   # Test bodies are quick to run and slow to optimise.
   target_compile_options(${name} PRIVATE -O0)
-  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
