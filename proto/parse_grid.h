@@ -1,0 +1,26 @@
+// The lists of --p and --L as people type them. Both come back sorted, without repeats, not empty
+// and within job_limits.h. An error is InvalidArgument and ready to show. Input past a limit is
+// refused before it is expanded.
+#ifndef PROTO_PARSE_GRID_H_
+#define PROTO_PARSE_GRID_H_
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "proto/lattice.h"
+
+namespace percolab {
+
+// Values (0.3), the model's threshold (pc) and ranges (0.310:0.313:0.001). A range is stepped in
+// decimal, so it gives the same doubles as the typed list. Requires kMinDim <= dim <= kMaxDim.
+absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, Model model, int dim);
+
+// Sizes (100) and ranges: 1:50, 10:100:10, 8:1024:x2, 10:5000:log30. None passes MaxSize(dim).
+// Requires kMinDim <= dim <= kMaxDim.
+absl::StatusOr<std::vector<uint32_t>> ParseSizes(std::string_view text, int dim);
+
+}  // namespace percolab
+
+#endif  // PROTO_PARSE_GRID_H_

@@ -1,0 +1,34 @@
+// Words as people type them, in any letter case. An error is InvalidArgument and ready to show.
+#ifndef PROTO_PARSE_WORD_H_
+#define PROTO_PARSE_WORD_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "proto/lattice.h"
+
+namespace percolab {
+
+// The index of `text` among `words`, which are in lower case.
+absl::StatusOr<size_t> ParseWord(std::string_view flag, std::string_view text,
+                                 const std::vector<std::string_view>& words);
+
+absl::StatusOr<Model> ParseModel(std::string_view text);
+absl::StatusOr<Rng> ParseRng(std::string_view text);
+std::string_view ModelName(Model model);
+std::string_view RngName(Rng rng);
+
+struct UntilTarget {
+  std::string column;         // In lower case. The job rules check that it exists.
+  double relative_error = 0;  // Between 0 and 1.
+};
+
+// --until: NAME=0.5% or NAME=0.005.
+absl::StatusOr<UntilTarget> ParseUntil(std::string_view text);
+
+}  // namespace percolab
+
+#endif  // PROTO_PARSE_WORD_H_
