@@ -18,6 +18,8 @@ include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)
+find_package(Protobuf REQUIRED)  # Debian ships no CONFIG file for it.
+find_package(gRPC CONFIG REQUIRED)
 
 # percolab_library(NAME SOURCES a.cc ... [DEPS target ...]): one concept, linked statically.
 function(percolab_library name)

@@ -1,0 +1,145 @@
+#include "proto/job_rules.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "proto/cost.h"
+#include "proto/job_limits.h"
+#include "proto/messages.h"
+#include "proto/status_macros.h"
+#include "proto/text.h"
+
+namespace percolab {
+namespace {
+
+constexpr uint64_t kSumsBytesPerSize = 6 << 10;
+
+template <typename... Parts>
+absl::Status BadJob(const Parts&... parts) {
+  return absl::InvalidArgumentError(absl::StrCat(parts...));
+}
+
+template <typename T>
+void SortAndDropRepeats(google::protobuf::RepeatedField<T>& values) {
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+absl::Status CheckLength(const char* field, size_t length, size_t limit) {
+  if (length >= 1 && length <= limit) return absl::OkStatus();
+  return BadJob(field, " has ", FormatCount(length),
+                " values: it needs at least 1, and the limit is ", FormatCount(limit));
+}
+
+absl::Status CheckProbabilities(google::protobuf::RepeatedField<double>& values) {
+  for (double& p : values) {
+    if (!(p >= 0 && p <= 1)) return BadJob("p is ", FormatExact(p), ": it must be from 0 to 1");
+    if (p == 0) p = 0;  // Not -0.
+  }
+  SortAndDropRepeats(values);
+  RETURN_IF_ERROR(CheckLength("p", values.size(), kMaxPValues));
+  for (int i = 1; i < values.size(); ++i) {
+    if (DrawThreshold(values[i - 1]) != DrawThreshold(values[i])) continue;
+    return BadJob("p has both ", FormatExact(values[i - 1]), " and ", FormatExact(values[i]),
+                  ", which give the same lattices: p is resolved to 2^-32, so drop one");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckGrid(v1::JobSpec& spec) {
+  RETURN_IF_ERROR(CheckProbabilities(*spec.mutable_p()));
+  const uint32_t max_size = MaxSize(static_cast<int>(spec.dim()));
+  for (uint32_t size : spec.sizes()) {
+    if (size >= 1 && size <= max_size) continue;
+    return BadJob("sizes (L) has ", size, ": in ", spec.dim(), " dimensions L must be from 1 to ",
+                  FormatCount(max_size));
+  }
+  SortAndDropRepeats(*spec.mutable_sizes());
+  RETURN_IF_ERROR(CheckLength("sizes (L)", spec.sizes_size(), kMaxSizes));
+  const size_t pairs = static_cast<size_t>(spec.p_size()) * spec.sizes_size();
+  if (pairs <= kMaxPairs) return absl::OkStatus();
+  return BadJob(spec.p_size(), " values of p and ", FormatCount(spec.sizes_size()), " sizes make ",
+                FormatCount(pairs), " (p, L) pairs: the limit is ", FormatCount(kMaxPairs),
+                ", so split the job");
+}
+
+absl::Status CheckName(std::string& name) {
+  absl::StripAsciiWhitespace(&name);
+  if (name.size() > kMaxNameBytes) {
+    return BadJob("name is ", Quoted(name), ": the limit is ", kMaxNameBytes, " bytes");
+  }
+  if (Printable(name) != name) {
+    return BadJob("name is ", Quoted(name), ": it must be UTF-8 without control characters");
+  }
+  const bool is_number =
+      !name.empty() && std::all_of(name.begin(), name.end(), absl::ascii_isdigit);
+  if (is_number || absl::EqualsIgnoreCase(name, "last")) {
+    return BadJob("name is ", Quoted(name),
+                  ": whole numbers and 'last' already refer to jobs, so choose another");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckUntil(v1::Until& until) {
+  absl::AsciiStrToLower(until.mutable_column());
+  if (!FindColumn(until.column())) {
+    return BadJob("until names the column ", Quoted(until.column()), ": it must be one of ",
+                  absl::StrJoin(kColumnNames, ", "));
+  }
+  if (until.relative_error() > 0 && until.relative_error() < 1) return absl::OkStatus();
+  return BadJob("until.relative_error is ", FormatExact(until.relative_error()),
+                ": it must be above 0 and below 1");
+}
+
+}  // namespace
+
+absl::StatusOr<v1::JobSpec> CheckJob(v1::JobSpec spec) {
+  spec.DiscardUnknownFields();
+  if (!v1::Model_IsValid(spec.model())) {
+    return BadJob("model is ", spec.model(), ": it must be MODEL_SITE or MODEL_BOND");
+  }
+  if (!v1::Rng_IsValid(spec.rng())) {
+    return BadJob("rng is ", spec.rng(), ": it must be RNG_PHILOX or RNG_ZIFF");
+  }
+  if (spec.dim() == 0) spec.set_dim(LatticeSpec().dim);
+  if (spec.dim() < kMinDim || spec.dim() > kMaxDim) {
+    return BadJob("dim is ", spec.dim(), ": it must be from ", kMinDim, " to ", kMaxDim);
+  }
+  RETURN_IF_ERROR(CheckGrid(spec));
+  if (spec.runs() < 1 || spec.runs() > kMaxRuns) {
+    return BadJob("runs is ", FormatCount(spec.runs()), ": it must be from 1 to 10^12");
+  }
+  if (spec.share() == 0) spec.set_share(1);
+  if (spec.share() > kMaxShare) {
+    return BadJob("share is ", spec.share(), ": it must be from 1 to ", FormatCount(kMaxShare));
+  }
+  RETURN_IF_ERROR(CheckName(*spec.mutable_name()));
+  if (spec.has_until()) RETURN_IF_ERROR(CheckUntil(*spec.mutable_until()));
+  return spec;
+}
+
+uint64_t PointBytes(const v1::JobSpec& spec, int p_index) {
+  return ReplicaBytes(FromMessage(spec.model()), static_cast<int>(spec.dim()), spec.p(p_index),
+                      *spec.sizes().rbegin()) +
+         kSumsBytesPerSize * spec.sizes_size();
+}
+
+uint64_t JobBytes(const v1::JobSpec& spec) {
+  uint64_t bytes = 0;
+  for (int i = 0; i < spec.p_size(); ++i) bytes = std::max(bytes, PointBytes(spec, i));
+  return bytes;
+}
+
+double JobSeconds(const v1::JobSpec& spec) {
+  double seconds = 0;
+  for (double p : spec.p()) {
+    seconds += ReplicaSeconds(FromMessage(spec.model()), static_cast<int>(spec.dim()), p,
+                              {spec.sizes().data(), static_cast<size_t>(spec.sizes_size())});
+  }
+  return seconds * static_cast<double>(spec.runs());
+}
+
+}  // namespace percolab
