@@ -12,6 +12,7 @@ function(percolab_test name)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
+add_subdirectory(harness)
 add_subdirectory(proto)
 add_subdirectory(server)
 add_subdirectory(worker)
