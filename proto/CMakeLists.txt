@@ -4,6 +4,10 @@ percolab_library(percolab_text SOURCES text.cc DEPS absl::str_format absl::strin
 percolab_library(percolab_parse
   SOURCES typed_text.cc parse_number.cc parse_grid.cc parse_word.cc
   DEPS percolab_lattice percolab_text absl::status absl::statusor)
+percolab_library(percolab_command_line SOURCES command_line.cc DEPS percolab_text absl::status)
+target_compile_definitions(percolab_command_line PRIVATE PERCOLAB_VERSION="${PROJECT_VERSION}")
+# Runs once, and is slow to optimise.
+target_compile_options(percolab_command_line PRIVATE -O0)
 percolab_library(percolab_sums SOURCES sums.cc)
 
 find_package(OpenSSL REQUIRED)
