@@ -120,6 +120,12 @@ absl::StatusOr<Access> FindServer(const std::string& dir, Role role) {
   return access;
 }
 
+bool HasPrivateServer(const std::string& dir) {
+  const std::optional<Holder> holder =
+      ReadHolder(Descriptor(open(LockPath(dir).c_str(), O_RDONLY | O_CLOEXEC)));
+  return holder && holder->is_private();
+}
+
 absl::StatusOr<ServerLock> ServerLock::Acquire(const std::string& dir, bool is_private) {
   ASSIGN_OR_RETURN(Descriptor file, CreateLockFile(dir));
   if (!SetLock(file, kGateByte, F_WRLCK)) return FileError("lock", LockPath(dir));

@@ -28,6 +28,9 @@ std::string AccessPath(const std::string& dir, Role role, bool is_private);
 // FailedPrecondition if it is private to another host.
 absl::StatusOr<Access> FindServer(const std::string& dir, Role role);
 
+// Whether the server that runs on `dir` now is a private one.
+bool HasPrivateServer(const std::string& dir);
+
 // Not thread-safe, but for WaitUntilUnused.
 class ServerLock {
  public:

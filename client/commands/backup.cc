@@ -1,0 +1,86 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <filesystem>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+#include "client/commands/commands.h"
+#include "client/commands/common.h"
+#include "client/interrupt.h"
+#include "proto/files.h"
+#include "proto/status_macros.h"
+#include "proto/text.h"
+#include "proto/typed_text.h"
+
+namespace percolab {
+namespace {
+
+absl::Status CheckBackupPath(const std::filesystem::path& path, bool may_replace) {
+  std::error_code ignored;
+  const auto refuse = [&](const char* problem) { return BadInput("FILE", path.string(), problem); };
+  if (!path.has_filename() || is_directory(path, ignored)) {
+    return refuse("must name a file, such as backup.db, not a folder");
+  }
+  if (!exists(path, ignored)) return absl::OkStatus();
+  if (path.filename().string().starts_with("percolab.db") &&
+      exists(path.parent_path() / "percolab.lock", ignored)) {
+    return refuse("is a server's own database; choose another name");
+  }
+  if (!is_regular_file(symlink_status(path, ignored))) return refuse("is not a regular file");
+  return may_replace ? absl::OkStatus() : refuse("exists; choose another name, or give --force");
+}
+
+// Returns the number of bytes, once they are all on disk.
+absl::StatusOr<uint64_t> Download(Connection& connection, int file, const std::string& path) {
+  uint64_t written = 0, total = 0;
+  absl::Status writing;
+  const auto receive = [&](const v1::BackupChunk& chunk) {
+    total = chunk.total_bytes();
+    for (std::string_view rest = chunk.data(); !rest.empty();) {
+      const ssize_t count = write(file, rest.data(), rest.size());
+      if (count < 0) {
+        writing = FileError("write", path);
+        return false;
+      }
+      rest.remove_prefix(count);
+      written += count;
+    }
+    return true;
+  };
+  RETURN_IF_ERROR(connection.Backup(receive, Interrupted));
+  RETURN_IF_ERROR(writing);
+  if (written == 0 || written != total) return absl::AbortedError("the backup was cut short");
+  if (fsync(file) != 0) return FileError("write", path);
+  return written;
+}
+
+// FILE appears whole or not at all.
+absl::Status DoBackup(const Arguments& arguments) {
+  const std::string path = arguments.Get("FILE");
+  RETURN_IF_ERROR(CheckBackupPath(path, arguments.Has("--force")));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Connection> connection, Connect(arguments));
+  CatchInterrupts();
+  std::string partial = path + ".part-XXXXXX";
+  const Descriptor file(mkostemp(partial.data(), O_CLOEXEC));
+  if (!file.is_open()) return FileError("write", path);
+  const absl::Cleanup remove_partial = [&partial] { unlink(partial.c_str()); };
+  ASSIGN_OR_RETURN(const uint64_t bytes, Download(*connection, file.get(), path));
+  if (std::rename(partial.c_str(), path.c_str()) != 0) return FileError("write", path);
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path() / ".";
+  fsync(Descriptor(open(folder.c_str(), O_RDONLY | O_CLOEXEC)).get());
+  Note(absl::StrCat("wrote ", Printable(path), " (", FormatBytes(bytes), ")"));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Command BackupVerb() {
+  return MakeVerb("backup", "Copy the server's database to a file, also while jobs run",
+                  {{{"FILE", "", "The SQLite file to write", Flag::kRequired},
+                    {"--force", "", "Replace FILE if it exists"}}},
+                  {"backup percolab-$(date +%F).db --access client.json"}, DoBackup);
+}
+
+}  // namespace percolab

@@ -1,0 +1,37 @@
+// The verbs of `percolab`. To add one, write a function that returns MakeVerb(...) from common.h,
+// declare it here, list it in main.cc and describe it in docs/commands.md.
+#ifndef CLIENT_COMMANDS_COMMANDS_H_
+#define CLIENT_COMMANDS_COMMANDS_H_
+
+#include "proto/command_line.h"
+
+namespace percolab {
+
+// run.cc
+Command RunVerb();
+Command SubmitVerb();
+
+// query.cc
+Command JobsVerb();
+Command WorkersVerb();
+Command StatusVerb();
+Command ResultsVerb();
+Command SizesVerb();
+
+// watch.cc
+Command WatchVerb();
+Command WaitVerb();
+
+// control.cc
+Command PauseVerb();
+Command ResumeVerb();
+Command CancelVerb();
+Command DeleteVerb();
+Command ExtendVerb();
+
+// backup.cc
+Command BackupVerb();
+
+}  // namespace percolab
+
+#endif  // CLIENT_COMMANDS_COMMANDS_H_

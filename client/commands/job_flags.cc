@@ -1,0 +1,108 @@
+#include "client/commands/job_flags.h"
+
+#include <iostream>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "client/job_text.h"
+#include "proto/job_limits.h"
+#include "proto/job_rules.h"
+#include "proto/messages.h"
+#include "proto/parse_grid.h"
+#include "proto/parse_number.h"
+#include "proto/parse_word.h"
+#include "proto/status_macros.h"
+#include "proto/text.h"
+
+namespace percolab {
+namespace {
+
+absl::Status RequireJobFlag(const Arguments& arguments, const std::string& flag) {
+  if (arguments.Has(flag)) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      flag, " is missing: a job needs --p, --L and --runs, as in --p pc --L 8:128:x2 --runs 1000"));
+}
+
+absl::Status ReadLatticeFlags(const Arguments& arguments, v1::JobSpec& spec) {
+  ASSIGN_OR_RETURN(const int dim,
+                   ParseCount("--dim", arguments.Get("--dim", "3"), kMinDim, kMaxDim));
+  ASSIGN_OR_RETURN(const Model model, ParseModel(arguments.Get("--model", "site")));
+  ASSIGN_OR_RETURN(const Rng rng, ParseRng(arguments.Get("--rng", "philox")));
+  RETURN_IF_ERROR(RequireJobFlag(arguments, "--p"));
+  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), model, dim));
+  RETURN_IF_ERROR(RequireJobFlag(arguments, "--L"));
+  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), dim));
+  spec.set_dim(dim);
+  spec.set_model(ToMessage(model));
+  spec.set_rng(ToMessage(rng));
+  spec.mutable_p()->Assign(p.begin(), p.end());
+  spec.mutable_sizes()->Assign(sizes.begin(), sizes.end());
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+std::vector<Flag> JobFlags() {
+  return {
+      {"--p", "LIST",
+       "Probabilities: 0.3, a list 0.25,pc,0.35 or a range 0.310:0.313:0.001. pc is the model's "
+       "best known threshold",
+       Flag::kList},
+      {"--L", "GRID",
+       "Sizes: 100, 10,20,50, every size 1:50, a step 10:100:10, a factor 8:1024:x2, about 30 "
+       "log-spaced 10:5000:log30, or any mix",
+       Flag::kList},
+      {"--runs", "N", "Replicas for each p: 1000, 1e7, 10^7, 10,000"},
+      {"--dim", "D", "Dimensions, 2 to 7 (default: 3)"},
+      {"--model", "MODEL", "site (the default) or bond"},
+      {"--rng", "GENERATOR", "philox (the default) or ziff"},
+      {"--seed", "S", "Any unsigned 64-bit number (default: from the system's entropy)"},
+      {"--name", "NAME", "A label, which then stands for the job's id"},
+      {"--share", "N", "Weight in the fair share of workers (default: 1)"},
+      {"--until", "NAME=0.5%",
+       "Stop each p once this column's relative error at the largest L is reached; --runs is the "
+       "cap"},
+      {"--dry-run", "", "Print the grid, the memory a replica and the core-hours; submit nothing"}};
+}
+
+absl::StatusOr<v1::JobSpec> ReadJobFlags(const Arguments& arguments) {
+  v1::JobSpec spec;
+  RETURN_IF_ERROR(ReadLatticeFlags(arguments, spec));
+  RETURN_IF_ERROR(RequireJobFlag(arguments, "--runs"));
+  ASSIGN_OR_RETURN(const uint64_t runs, ParseCount("--runs", arguments.Get("--runs"), 1, kMaxRuns));
+  ASSIGN_OR_RETURN(const uint32_t share,
+                   ParseCount("--share", arguments.Get("--share", "1"), 1, kMaxShare));
+  spec.set_runs(runs);
+  spec.set_share(share);
+  spec.set_name(arguments.Get("--name"));
+  if (arguments.Has("--seed")) {
+    ASSIGN_OR_RETURN(const uint64_t seed, ParseSeed(arguments.Get("--seed")));
+    spec.set_seed(seed);
+  }
+  if (arguments.Has("--until")) {
+    ASSIGN_OR_RETURN(const UntilTarget target, ParseUntil(arguments.Get("--until")));
+    spec.mutable_until()->set_column(target.column);
+    spec.mutable_until()->set_relative_error(target.relative_error);
+  }
+  return CheckJob(std::move(spec));
+}
+
+absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format) {
+  const double seconds = JobSeconds(spec);
+  if (format == TableFormat::kTable) {
+    const std::string hours = seconds < 3.6e5 ? absl::StrFormat("%.2g", seconds / 3600)
+                                              : absl::StrFormat("%.0f", seconds / 3600);
+    std::cout << SpecLines(spec)
+              << LabelledLine(
+                     "time", absl::StrCat("about ", hours, " core-hours (",
+                                          FormatTimeSpan(absl::Seconds(seconds)), " on one core)"));
+    return absl::OkStatus();
+  }
+  const Table table{.columns = {"p", "L", "runs", "memory", "core_hours"},
+                    .rows = {{TypedProbabilities(spec), absl::StrJoin(spec.sizes(), ","),
+                              spec.runs(), JobBytes(spec), seconds / 3600}}};
+  return WriteTable(table, {.format = format}, std::cout);
+}
+
+}  // namespace percolab

@@ -1,0 +1,24 @@
+// The flags that describe a new job, as `run` and `submit` take them.
+#ifndef CLIENT_COMMANDS_JOB_FLAGS_H_
+#define CLIENT_COMMANDS_JOB_FLAGS_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/table.h"
+#include "percolab/v1/job.pb.h"
+#include "proto/command_line.h"
+
+namespace percolab {
+
+std::vector<Flag> JobFlags();
+
+// The job that the flags describe, after the job rules. Needs no server.
+absl::StatusOr<v1::JobSpec> ReadJobFlags(const Arguments& arguments);
+
+// What --dry-run prints on standard output: the grid and the cost.
+absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format);
+
+}  // namespace percolab
+
+#endif  // CLIENT_COMMANDS_JOB_FLAGS_H_

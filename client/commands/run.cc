@@ -1,0 +1,178 @@
+// The verbs that make jobs: run and submit.
+#include <filesystem>
+#include <iostream>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "client/commands/commands.h"
+#include "client/commands/common.h"
+#include "client/commands/job_flags.h"
+#include "client/follow.h"
+#include "client/interrupt.h"
+#include "client/job_tables.h"
+#include "client/job_text.h"
+#include "client/local_worker.h"
+#include "proto/access.h"
+#include "proto/parse_number.h"
+#include "proto/status_macros.h"
+#include "proto/text.h"
+
+namespace percolab {
+namespace {
+
+absl::StatusOr<OpenedJob> SubmitSpec(const Arguments& arguments, const v1::JobSpec& spec) {
+  ASSIGN_OR_RETURN(std::unique_ptr<Connection> connection, Connect(arguments));
+  ASSIGN_OR_RETURN(v1::Job job, connection->SubmitJob(spec));
+  return OpenedJob{std::move(connection), std::move(job)};
+}
+
+absl::StatusOr<OpenedJob> ReopenJob(const Arguments& arguments) {
+  for (const Flag& flag : JobFlags()) {
+    if (!arguments.Has(flag.name)) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat("give either JOB (", Quoted(arguments.Get("JOB")), ") or job flags (",
+                     flag.name, "), not both; 'percolab extend' raises the runs of a job"));
+  }
+  ASSIGN_OR_RETURN(OpenedJob opened, OpenJob(arguments));
+  ASSIGN_OR_RETURN(opened.job, opened.connection->ResumeJob(JobId(opened.job)));
+  return opened;
+}
+
+// --threads and --memory for the worker, checked here so that a bad one leaves no job behind.
+absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& arguments) {
+  std::vector<std::string> flags = {"--priority=normal", "--quiet"};
+  if (arguments.Has("--threads")) {
+    ASSIGN_OR_RETURN(const uint64_t threads,
+                     ParseCount("--threads", arguments.Get("--threads"), 1, 4096));
+    flags.push_back(absl::StrCat("--threads=", threads));
+  }
+  if (arguments.Has("--memory")) {
+    ASSIGN_OR_RETURN(const uint64_t bytes, ParseBytes("--memory", arguments.Get("--memory")));
+    flags.push_back(absl::StrCat("--memory=", bytes));
+  }
+  return flags;
+}
+
+// The flag that leads a worker to this server, or "" if no worker's access file is at hand.
+std::string WorkerAccessFlag(const ServerChoice& choice) {
+  if (choice.access_file.empty()) return absl::StrCat("--dir=", choice.dir);
+  const std::string beside =
+      std::filesystem::path(choice.access_file).replace_filename("worker.json");
+  const absl::StatusOr<Access> client = ReadAccessFile(choice.access_file);
+  const absl::StatusOr<Access> worker = ReadAccessFile(beside);
+  const bool same_server = client.ok() && worker.ok() && client->certificate == worker->certificate;
+  return same_server ? absl::StrCat("--access=", beside) : "";
+}
+
+absl::Status StartWorkerFor(const OpenedJob& opened, std::vector<std::string> flags,
+                            LocalWorker& worker) {
+  const ServerChoice& choice = opened.connection->choice();
+  flags.push_back(WorkerAccessFlag(choice));
+  if (flags.back().empty()) {
+    Note(
+        "the server's workers will compute it; to join in, put worker.json beside the access file");
+    return absl::OkStatus();
+  }
+  flags.push_back(absl::StrCat("--job=", opened.job.id()));
+  if (!choice.address.empty()) flags.push_back(absl::StrCat("--server=", choice.address));
+  return worker.Start(std::move(flags));
+}
+
+// An error if waiting is pointless: our worker is gone, or is the only one and too small.
+absl::Status CheckLocalWorker(Connection& connection, const v1::Job& job, LocalWorker& worker) {
+  RETURN_IF_ERROR(worker.CheckAlive());
+  if (job.threads() > 0 || job.reason().empty()) return absl::OkStatus();
+  const absl::StatusOr<v1::WorkerList> list = connection.ListWorkers();
+  if (!list.ok() || list->workers_size() != 1) return absl::OkStatus();
+  const v1::Worker& only = list->workers(0);
+  const bool too_small = only.busy_threads() == 0 && only.memory_bytes() < job.replica_bytes();
+  if (static_cast<int>(only.pid()) != worker.pid() || !too_small) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      absl::StrCat("a replica needs ", FormatBytes(job.replica_bytes()), " and the worker may use ",
+                   FormatBytes(only.memory_bytes()), ": lower the largest L, or raise --memory"));
+}
+
+absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
+                         const std::vector<std::string>& worker_flags, const TableStyle& style) {
+  Connection& connection = *opened.connection;
+  const absl::Time start = absl::Now();
+  Note(absl::StrCat(JobLabel(opened.job), ": ", DescribeSpec(opened.job.spec())));
+  if (opened.job.state() == v1::JOB_STATE_FINISHED) {
+    return PrintResults(connection, opened.job, style);
+  }
+  LocalWorker worker;
+  RETURN_IF_ERROR(StartWorkerFor(opened, worker_flags, worker));
+  absl::StatusOr<v1::Job> job =
+      FollowJob(connection, opened.job,
+                {.show_progress = true, .columns = style.columns, .check = [&](const v1::Job& now) {
+                   return CheckLocalWorker(connection, now, worker);
+                 }});
+  // Before the pause, which would discard what the worker has not handed in.
+  worker.Stop();
+  if (absl::IsNotFound(job.status())) return job.status();
+  if (!job.ok() || job->state() == v1::JOB_STATE_RUNNING) {
+    if (!Interrupted()) Note(std::string(job.status().message()));
+    job = connection.PauseJob(JobId(opened.job));
+    // It may have finished meanwhile.
+    if (absl::IsFailedPrecondition(job.status())) job = connection.GetJob(JobId(opened.job));
+    if (!job.ok()) return job.status();
+  }
+  RETURN_IF_ERROR(RequireFinished(*job, CommandFor("run", *job, arguments)));
+  RETURN_IF_ERROR(PrintResults(connection, *job, style));
+  Note(absl::StrCat("finished in ", FormatTimeSpan(absl::Now() - start), "; for every column: ",
+                    CommandFor("results", *job, arguments), " --columns all"));
+  return absl::OkStatus();
+}
+
+absl::Status DoRun(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, ResultsTable({})));
+  ASSIGN_OR_RETURN(const std::vector<std::string> worker_flags, ReadWorkerFlags(arguments));
+  v1::JobSpec spec;
+  if (!arguments.Has("JOB")) {
+    ASSIGN_OR_RETURN(spec, ReadJobFlags(arguments));
+    if (arguments.Has("--dry-run")) return PrintDryRun(spec, style.format);
+  }
+  CatchInterrupts();
+  ASSIGN_OR_RETURN(OpenedJob opened,
+                   arguments.Has("JOB") ? ReopenJob(arguments) : SubmitSpec(arguments, spec));
+  return ComputeHere(std::move(opened), arguments, worker_flags, style);
+}
+
+absl::Status DoSubmit(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const v1::JobSpec spec, ReadJobFlags(arguments));
+  if (arguments.Has("--dry-run")) return PrintDryRun(spec, TableFormat::kTable);
+  ASSIGN_OR_RETURN(const OpenedJob opened, SubmitSpec(arguments, spec));
+  std::cout << opened.job.id() << std::endl;
+  Note(absl::StrCat(JobLabel(opened.job), ": ", DescribeSpec(opened.job.spec())));
+  if (arguments.Has("--wait")) return AwaitJob(opened, arguments);
+  NoteIfNoWorkers(*opened.connection, opened.job, arguments);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Command RunVerb() {
+  return MakeVerb(
+      "run",
+      "Compute a job on this machine, show its progress and print the results\n"
+      "Ctrl-C pauses the job, and 'percolab run JOB' goes on with it.",
+      {{{"JOB", "", "Instead of job flags: the id or name of an unfinished job, or 'last'"}},
+       JobFlags(),
+       {{"--threads", "N", "Compute on this many threads (default: every core)"},
+        {"--memory", "SIZE", "Use at most this much memory: 512M, 4G"}},
+       TableFlags()},
+      {"run --p pc --L 8:128:x2 --runs 1000",
+       "run --dim 2 --model bond --p 0.49:0.51:0.005 --L 32,64 --runs 1e5 --format csv > bond.csv",
+       "run --p 0.25 --L 100 --runs 1e6 --until smax=0.5%", "run last"},
+      DoRun);
+}
+
+Command SubmitVerb() {
+  return MakeVerb("submit", "Hand a job to the server's workers and print its id",
+                  {JobFlags(), {{"--wait", "", "Return only when the job has ended"}}},
+                  {"submit --p pc --L 10:5000:log30 --runs 1000 --name paper --access client.json",
+                   "submit --p pc --L 10:5000:log30 --runs 1000 --dry-run"},
+                  DoSubmit);
+}
+
+}  // namespace percolab

@@ -1,0 +1,68 @@
+#include <algorithm>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "client/commands/commands.h"
+#include "proto/text.h"
+
+namespace percolab {
+namespace {
+
+// In the order of --help.
+std::vector<Command> AllVerbs() {
+  return {
+      RunVerb(),    SubmitVerb(), JobsVerb(),    WorkersVerb(), StatusVerb(),
+      WatchVerb(),  WaitVerb(),   ResultsVerb(), SizesVerb(),   PauseVerb(),
+      ResumeVerb(), CancelVerb(), DeleteVerb(),  ExtendVerb(),  BackupVerb(),
+  };
+}
+
+std::string VerbOf(const Command& command) { return command.name.substr(sizeof("percolab")); }
+
+// What answers when the first word is no verb.
+Command Overview(const std::vector<Command>& verbs) {
+  std::string footer = "Commands:\n";
+  for (const Command& verb : verbs) {
+    absl::StrAppendFormat(&footer, "  %-9s %s\n", VerbOf(verb),
+                          verb.summary.substr(0, verb.summary.find('\n')));
+  }
+  footer += R"(
+Examples:
+  percolab run --p pc --L 8:128:x2 --runs 1000
+  percolab results last --format csv > results.csv
+  percolab submit --p 0.25,pc,0.35 --L 10:5000:log30 --runs 1000 --access client.json
+)";
+  return {
+      "percolab",
+      "Site and bond percolation in 2 to 7 dimensions, on this machine or on a server's workers.",
+      {{"COMMAND", "", "Such as run or results. Its flags follow it, and it has its own --help",
+        Flag::kRequired}},
+      footer,
+      [](const Arguments& arguments) {
+        return absl::InvalidArgumentError(absl::StrCat(
+            "unknown command ", Quoted(arguments.Get("COMMAND")), "; see 'percolab --help'"));
+      }};
+}
+
+int ClientMain(std::vector<const char*> words) {
+  // `percolab help run` is `percolab run --help`.
+  if (words.size() > 1 && absl::EqualsIgnoreCase(words[1], "help")) {
+    words.erase(words.begin() + 1);
+    words.push_back("--help");
+  }
+  const int count = static_cast<int>(words.size());
+  const std::vector<Command> verbs = AllVerbs();
+  for (const Command& verb : verbs) {
+    if (count > 1 && absl::EqualsIgnoreCase(words[1], VerbOf(verb))) {
+      return RunCommand(verb, count - 1, words.data() + 1);
+    }
+  }
+  return RunCommand(Overview(verbs), std::min(count, 2), words.data());
+}
+
+}  // namespace
+}  // namespace percolab
+
+int main(int argc, char** argv) { return percolab::ClientMain({argv, argv + argc}); }
