@@ -1,0 +1,6 @@
+add_executable(textbook_hk textbook_hk.cc)
+percolab_library(percolab_engine_trial SOURCES engine_trial.cc DEPS percolab_engine)
+add_executable(engine_bench engine_bench.cc)
+target_link_libraries(engine_bench PRIVATE
+  percolab_command_line percolab_engine_trial percolab_harness percolab_parse)
+add_dependencies(engine_bench textbook_hk)

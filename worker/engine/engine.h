@@ -6,24 +6,15 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <span>
-#include <string_view>
 #include <vector>
 
 #include "proto/lattice.h"
 #include "proto/record.h"
+#include "worker/engine/code_path.h"
+#include "worker/engine/stage.h"
 
 namespace percolab {
-
-// Every code path gives the same records.
-enum class CodePath { kPortable, kAvx2, kAvx512 };
-
-// "portable", "avx2" or "avx512".
-std::string_view CodePathName(CodePath path);
-
-// The paths that this processor can run, slowest first. Never empty.
-std::vector<CodePath> SupportedCodePaths();
 
 // Not thread-safe: use one engine a thread. An engine keeps its buffers from one replica to the
 // next, which makes small replicas cheap; destroy it to give the memory back.
@@ -38,12 +29,16 @@ class Engine {
 
   // Grows the lattice of `spec` and hands `sink` one record for each of `sizes`, which must ascend
   // strictly from 1 or more to at most MaxSize(spec.dim). Returns false if it gave up because
-  // another thread set `*stop`. Throws std::bad_alloc when memory runs out; the engine stays usable.
+  // another thread set `*stop`. Throws std::bad_alloc when memory runs out; the engine stays
+  // usable.
   bool Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, const RecordSink& sink,
             const std::atomic<bool>* stop = nullptr);
 
+  // What Grow is busy with. May be called from any thread.
+  Stage stage() const;
+
  private:
-  class Impl;
+  struct Impl;
   std::unique_ptr<Impl> impl_;
 };
 

@@ -1,0 +1,26 @@
+// Times the bare engine, in a child process so that its peak memory is its own.
+#ifndef TESTS_BENCH_ENGINE_TRIAL_H_
+#define TESTS_BENCH_ENGINE_TRIAL_H_
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "proto/lattice.h"
+#include "worker/engine/engine.h"
+
+namespace percolab {
+
+struct EngineTrial {
+  double ns_per_site;   // Wall time, over the sites of the largest lattice.
+  uint64_t peak_bytes;  // How far resident memory rose.
+  std::array<double, kStageNames.size()> stage_shares;
+};
+
+// Grows whole replicas, from `spec.replica` on, until `seconds` have passed: at least one.
+EngineTrial TryEngine(CodePath path, const LatticeSpec& spec, const std::vector<uint32_t>& sizes,
+                      double seconds);
+
+}  // namespace percolab
+
+#endif  // TESTS_BENCH_ENGINE_TRIAL_H_

@@ -1,0 +1,145 @@
+// The cube and its gauge on lattices drawn by hand.
+#include "worker/engine/cube.h"
+
+#include <gtest/gtest.h>
+
+#include <sstream>
+#include <string>
+
+#include "tests/worker/engine/whole_lattice.h"
+#include "worker/engine/gauge.h"
+
+namespace percolab {
+namespace {
+
+class GivenPlanes : public PlaneSource {
+ public:
+  explicit GivenPlanes(const WholeLattice& lattice) : lattice_(lattice) {}
+
+  void Draw(uint32_t level, int axis, int layer, BitPlane& bits) override {
+    const std::vector<uint64_t> sites = PlaneSites(lattice_.dim, lattice_.size, level, axis);
+    const uint8_t* given = lattice_.bits.data() + layer * Volume(lattice_.dim, lattice_.size);
+    uint64_t* words = bits.Assign(sites.size(), false);
+    for (size_t i = 0; i < sites.size(); ++i) words[i / 64] |= uint64_t{given[sites[i]]} << i % 64;
+  }
+
+ private:
+  const WholeLattice& lattice_;
+};
+
+// The lattice's record, once every path has been seen to agree with flood fill on it.
+Record Measured(const WholeLattice& lattice, uint32_t mass_limit = kMassLimit) {
+  const Record expected = FloodFill(lattice, lattice.size);
+  for (const CodePath path : SupportedCodePaths()) {
+    GivenPlanes planes(lattice);
+    Cube cube(KernelsFor(path), mass_limit);
+    cube.Start(lattice.model, lattice.dim, lattice.size, planes);
+    while (cube.size() < lattice.size) cube.AddPlane();
+    EXPECT_EQ(*Gauge(cube).Measure(false), expected) << CodePathName(path);
+  }
+  return expected;
+}
+
+Record MeasuredSquare(const std::string& rows) {
+  WholeLattice lattice{Model::kSite, 2, 0, {}};
+  std::istringstream text(rows);
+  for (std::string row; text >> row; ++lattice.size) {
+    for (const char site : row) lattice.bits.push_back(site == '1');
+  }
+  return Measured(lattice);
+}
+
+TEST(Cube, SeesASpiralThatWindsTwice) {
+  const Record record = MeasuredSquare("11100 00111 11001 01110 10011");
+  EXPECT_EQ(record.clusters, 1);
+  EXPECT_EQ(record.n_wrap, 1);
+  EXPECT_EQ(record.wrap_axes, 2);
+  EXPECT_EQ(record.n_inf, 0);
+}
+
+TEST(Cube, CrossingTheSeamIsNotWrapping) {
+  const Record record = MeasuredSquare("11011 00000 00000 00000 00000");
+  EXPECT_EQ(record.clusters, 1);
+  EXPECT_EQ(record.clusters_open, 2);
+  EXPECT_EQ(record.n_wrap, 0);
+}
+
+TEST(Cube, TouchingAllSidesIsNeitherWrappingNorSpanning) {
+  const Record record = MeasuredSquare("1001 0000 0000 1001");
+  EXPECT_EQ(record.clusters, 1);
+  EXPECT_EQ(record.smax, 4);
+  EXPECT_EQ(record.wrap_axes, 0);
+  EXPECT_EQ(record.span_axes, 0);
+}
+
+TEST(Cube, ARowDoesNotLeakIntoTheNext) {
+  EXPECT_EQ(MeasuredSquare("0001 1000 0000 0000").clusters, 2);
+}
+
+TEST(Cube, KeepsALoneSite) {
+  const Record record = MeasuredSquare("000 010 000");
+  EXPECT_EQ(record.clusters, 1);
+  EXPECT_EQ(record.smax, 1);
+}
+
+TEST(Cube, SizeTwoHasParallelLinks) {
+  const Record record = MeasuredSquare("11 00");
+  EXPECT_EQ(record.n_wrap, 1);
+  EXPECT_EQ(record.wrap_axes, 1);
+  EXPECT_EQ(record.n_inf, 1);
+}
+
+TEST(Cube, HoldsACheckerboardInEveryDimension) {
+  for (const auto& [dim, size] :
+       {std::pair{2, 131u}, {3, 70u}, {4, 18u}, {5, 9u}, {6, 6u}, {7, 5u}}) {
+    WholeLattice lattice{Model::kSite, dim, size, {}};
+    for (uint64_t site = 0; site < Volume(dim, size); ++site) {
+      uint64_t sum = 0;
+      for (uint64_t rest = site; rest > 0; rest /= size) sum += rest % size;
+      lattice.bits.push_back(sum % 2 == 0);
+    }
+    const Record record = Measured(lattice);
+    EXPECT_EQ(record.clusters_open, record.occupied);
+  }
+}
+
+// Only the links along the rows are closed, so every site is a run and every other link a contact.
+TEST(Cube, HoldsTheMostContactsThatAStripCanHave) {
+  for (const int closed_axis : {5, 6}) {
+    WholeLattice lattice{Model::kBond, 7, 5, std::vector<uint8_t>(7 * Volume(7, 5), 1)};
+    std::fill_n(lattice.bits.begin() + closed_axis * Volume(7, 5), Volume(7, 5), 0);
+    EXPECT_EQ(Measured(lattice).n_wrap, 5);
+  }
+}
+
+TEST(Cube, ClustersTooHeavyForAFaceSpillIntoAnchors) {
+  for (const Model model : {Model::kSite, Model::kBond}) {
+    const LatticeSpec spec{.model = model, .p = CriticalP(model, 3) * 1.05, .seed = 9};
+    for (const uint32_t limit : {2, 16, 300}) {
+      EXPECT_GT(Measured(ReferenceLattice(spec, 40), limit).smax, limit);
+    }
+  }
+}
+
+TEST(Anchors, KeepSizesPast32BitsAndSquaresPast64) {
+  constexpr uint64_t kHalf = uint64_t{13'500'000'000'000};  // Of the largest cube.
+  Anchors anchors;
+  const Anchor first = anchors.Create(1);
+  anchors.Grow(first, kHalf - 1);
+  anchors.Unite(first, anchors.Create(kHalf));
+  EXPECT_EQ(uint64_t{anchors.Find(first).size}, 2 * kHalf);
+
+  Tally open = anchors.tally();
+  open.Add(kHalf);
+  Torus torus;
+  torus.Start(3, open);
+  torus.Link(torus.Add(2 * kHalf), torus.Add(kHalf), 0);
+  const Tally& periodic = torus.periodic_clusters();
+  EXPECT_EQ(periodic.Clusters(), 1);
+  EXPECT_EQ(periodic.bins[45], 1);
+  EXPECT_EQ(periodic.largest, 3 * kHalf);
+  EXPECT_TRUE(periodic.sum_s2 == Uint128{3 * kHalf} * (3 * kHalf));
+}
+
+}  // namespace
+}  // namespace percolab

@@ -1,0 +1,94 @@
+#include "worker/engine/random_planes.h"
+
+#include <Random123/philox.h>
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "worker/engine/engine.h"
+
+namespace percolab {
+namespace {
+
+TEST(RandomPlanes, PhiloxMatchesRandom123OnEveryPath) {
+  constexpr uint32_t kBlocks = 21;
+  std::mt19937 engine(1);
+  const auto word = [&] { return static_cast<uint32_t>(engine()); };
+  for (const CodePath path : SupportedCodePaths()) {
+    for (const uint32_t first : {0u, word() / 2, ~0u - kBlocks + 1}) {
+      const PhiloxStream stream{{word(), word()}, {word(), word(), word()}};
+      std::array<uint32_t, 4 * kBlocks> words;
+      KernelsFor(path).philox_blocks(stream, first, kBlocks, words.data());
+      const auto& [second, third, fourth] = stream.counter_tail;
+      for (uint32_t i = 0; i < words.size(); ++i) {
+        const auto block = r123::Philox4x32()({{first + i / 4, second, third, fourth}},
+                                              {{stream.key[0], stream.key[1]}});
+        ASSERT_EQ(words[i], block[i % 4]) << CodePathName(path);
+      }
+    }
+  }
+}
+
+TEST(RandomPlanes, ZiffObeysItsRecurrenceOnEveryPath) {
+  constexpr size_t kDraws = 30'000;
+  constexpr uint32_t kThreshold = 0x90000000;
+  for (const CodePath path : SupportedCodePaths()) {
+    std::vector<uint32_t> x(9689 + kDraws + 64);
+    std::generate_n(x.begin(), 9689, std::mt19937(2));
+    std::vector<uint64_t> bits(WordsFor(kDraws));
+    KernelsFor(path).draw_ziff(x.data() + 9689, kDraws, kThreshold, bits.data());
+    for (size_t n = 9689; n < 9689 + kDraws; ++n) {
+      ASSERT_EQ(x[n], x[n - 471] ^ x[n - 1586] ^ x[n - 6988] ^ x[n - 9689]);
+      ASSERT_EQ(TestBit(bits.data(), n - 9689), x[n] < kThreshold);
+    }
+  }
+}
+
+// A draw d is open under the threshold d + 1 and closed under d, so its last bit counts.
+TEST(RandomPlanes, ResolvesAllThirtyTwoBitsOfP) {
+  const PhiloxPlane plane{{{1, 2}, {3, 4, 5}}, {{1, 2}, {6, 4, 5}}, {{1, 2}, {7, 4, 5}}};
+  uint32_t draw = 0;
+  for (const uint32_t part : {3, 6}) {
+    for (const uint32_t word : r123::Philox4x32()({{0, part, 4, 5}}, {{1, 2}})) {
+      draw = 2 * draw + (word & 1);
+    }
+  }
+  draw = draw << 24 | r123::Philox4x32()({{0, 7, 4, 5}}, {{1, 2}})[0] >> 8;
+  for (const CodePath path : SupportedCodePaths()) {
+    for (const uint32_t above : {0, 1}) {
+      BitPlane bits;
+      KernelsFor(path).draw_philox(plane, draw + above, 1, bits.Assign(1, false));
+      EXPECT_EQ(TestBit(bits.words(), 0), above) << CodePathName(path);
+    }
+  }
+}
+
+// A released seed keeps its lattice: these values may never change.
+TEST(RandomPlanes, KnownAnswers) {
+  // FNV-1a of the lattice of size 6, by dimension.
+  const std::pair<LatticeSpec, std::array<uint32_t, 6>> known[] = {
+      {{.model = Model::kSite, .rng = Rng::kPhilox},
+       {1765140202, 3140853042, 3759220947, 3314836921, 2476266755, 2838088069}},
+      {{.model = Model::kSite, .rng = Rng::kZiff},
+       {1100906316, 1215966870, 2933747112, 248384780, 3154574957, 1659137218}},
+      {{.model = Model::kBond, .rng = Rng::kPhilox},
+       {565566250, 2585400868, 2443347861, 4129368465, 171456510, 789890004}},
+      {{.model = Model::kBond, .rng = Rng::kZiff},
+       {3135293516, 57560614, 3201060188, 3908987178, 3263864630, 737384006}},
+  };
+  for (auto [spec, hashes] : known) {
+    spec.p = 0.3;
+    spec.seed = 0x0123456789abcdef;
+    spec.replica = 500'000'000'000;
+    std::array<uint32_t, 6> found;
+    for (spec.dim = kMinDim; spec.dim <= kMaxDim; ++spec.dim) {
+      uint32_t hash = 2166136261;
+      for (const uint8_t bit : DrawLattice(spec, 6)) hash = (hash ^ bit) * 16777619;
+      found.at(spec.dim - kMinDim) = hash;
+    }
+    EXPECT_EQ(found, hashes);
+  }
+}
+
+}  // namespace
+}  // namespace percolab

@@ -1,0 +1,94 @@
+#include <Random123/philox.h>
+
+#include <array>
+
+#include "tests/worker/engine/whole_lattice.h"
+
+namespace percolab {
+namespace {
+
+using Words = std::array<uint32_t, 4>;
+
+Words ReferencePhilox(uint32_t key0, uint32_t key1, const Words& counter) {
+  const auto out =
+      r123::Philox4x32()({{counter[0], counter[1], counter[2], counter[3]}}, {{key0, key1}});
+  return {out[0], out[1], out[2], out[3]};
+}
+
+class ReferenceDraws {
+ public:
+  explicit ReferenceDraws(const LatticeSpec& spec) : rng_(spec.rng) {
+    const uint64_t threshold = DrawThreshold(spec.p);
+    const uint32_t kind = (threshold >> 32) + 2 * (spec.model == Model::kBond) +
+                          4 * (spec.rng == Rng::kZiff) + 256 * spec.dim;
+    identity_ = ReferencePhilox(
+        spec.seed, spec.seed >> 32,
+        {static_cast<uint32_t>(spec.replica), static_cast<uint32_t>(spec.replica >> 32),
+         static_cast<uint32_t>(threshold), kind});
+    for (uint32_t n = 0; n < 9689; ++n) history_.push_back(Block(n / 4, 0, 3)[n % 4]);
+  }
+
+  uint32_t Next(uint32_t level, int axis, int layer, uint32_t site) {
+    if (rng_ == Rng::kZiff) {
+      const size_t n = history_.size();
+      history_.push_back(history_[n - 471] ^ history_[n - 1586] ^ history_[n - 6988] ^
+                         history_[n - 9689]);
+      return history_.back();
+    }
+    const uint32_t address = level + (axis << 24) + (layer << 27);
+    uint32_t high_byte = 0;
+    for (const uint32_t part : {0, 1}) {
+      for (const uint32_t word : Block(site / 32, address, part)) {
+        high_byte = 2 * high_byte + (word >> site % 32 & 1);
+      }
+    }
+    return high_byte << 24 | Block(site, address, 2)[0] >> 8;
+  }
+
+ private:
+  Words Block(uint32_t number, uint32_t address, uint32_t part) const {
+    return ReferencePhilox(identity_[0], identity_[1],
+                           {number, address + (part << 30), identity_[2], identity_[3]});
+  }
+
+  Rng rng_;
+  Words identity_;
+  std::vector<uint32_t> history_;
+};
+
+}  // namespace
+
+std::vector<uint64_t> PlaneSites(int dim, uint32_t size, uint32_t level, int axis) {
+  std::vector<uint64_t> sites = {0};
+  for (int a = 0; a < dim; ++a) {
+    std::vector<uint64_t> longer;
+    for (const uint64_t site : sites) {
+      for (uint32_t x = a == axis ? level : 0; x < (a <= axis ? level + 1 : level); ++x) {
+        longer.push_back(site * size + x);
+      }
+    }
+    sites = longer;
+  }
+  return sites;
+}
+
+WholeLattice ReferenceLattice(const LatticeSpec& spec, uint32_t size) {
+  const int layers = spec.model == Model::kBond ? spec.dim : 1;
+  const uint64_t volume = Volume(spec.dim, size);
+  const uint64_t threshold = DrawThreshold(spec.p);
+  WholeLattice lattice{spec.model, spec.dim, size, std::vector<uint8_t>(layers * volume)};
+  ReferenceDraws draws(spec);
+  for (uint32_t level = 0; level < size; ++level) {
+    for (int axis = 0; axis < spec.dim; ++axis) {
+      const std::vector<uint64_t> sites = PlaneSites(spec.dim, size, level, axis);
+      for (int layer = 0; layer < layers; ++layer) {
+        for (uint32_t i = 0; i < sites.size(); ++i) {
+          lattice.bits[layer * volume + sites[i]] = draws.Next(level, axis, layer, i) < threshold;
+        }
+      }
+    }
+  }
+  return lattice;
+}
+
+}  // namespace percolab

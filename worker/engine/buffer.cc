@@ -1,0 +1,52 @@
+#include "worker/engine/buffer.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+
+namespace percolab {
+namespace {
+
+constexpr size_t kLargeBytes = size_t{256} << 10;
+constexpr size_t kHugePageBytes = size_t{2} << 20;
+constexpr std::align_val_t kCacheLine{64};
+
+void Release(void* data, size_t bytes) {
+  if (bytes >= kLargeBytes) {
+    munmap(data, bytes);
+  } else {
+    ::operator delete(data, kCacheLine);
+  }
+}
+
+void* AdviseHugePages(void* mapping, size_t bytes) {
+  if (mapping == MAP_FAILED) throw std::bad_alloc();
+  madvise(mapping, bytes, MADV_HUGEPAGE);  // Only a hint: a refusal costs speed.
+  return mapping;
+}
+
+}  // namespace
+
+Block::~Block() { Release(data_, bytes_); }
+
+void Block::Grow(size_t bytes) {
+  bytes = std::max(bytes, bytes_ + bytes_ / 4);
+  if (bytes >= kLargeBytes) bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
+
+  if (bytes_ >= kLargeBytes) {
+    data_ = AdviseHugePages(mremap(data_, bytes_, bytes, MREMAP_MAYMOVE), bytes);
+  } else {
+    void* fresh = bytes < kLargeBytes ? ::operator new(bytes, kCacheLine)
+                                      : AdviseHugePages(mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
+                                                             MAP_PRIVATE | MAP_ANONYMOUS, -1, 0),
+                                                        bytes);
+    if (data_ != nullptr) std::memcpy(fresh, data_, bytes_);
+    Release(data_, bytes_);
+    data_ = fresh;
+  }
+  bytes_ = bytes;
+}
+
+}  // namespace percolab

@@ -1,0 +1,63 @@
+// Growable arrays for the kernels: aligned, never initialised, and safe to overrun by a few
+// vectors.
+#ifndef WORKER_ENGINE_BUFFER_H_
+#define WORKER_ENGINE_BUFFER_H_
+
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+namespace percolab {
+
+// Memory that keeps its contents as it grows. Large blocks grow by remapping, so that they never
+// exist twice, and their untouched end costs no RAM.
+class Block {
+ public:
+  Block() = default;
+  Block(Block&& other) noexcept { *this = std::move(other); }
+  Block& operator=(Block&& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(bytes_, other.bytes_);
+    return *this;
+  }
+  ~Block();
+
+  // Throws std::bad_alloc, and then is unchanged.
+  void Reserve(size_t bytes) {
+    if (bytes > bytes_) Grow(bytes);
+  }
+  void* data() const { return data_; }
+
+ private:
+  void Grow(size_t bytes);
+
+  void* data_ = nullptr;
+  size_t bytes_ = 0;
+};
+
+template <typename T>
+class Buffer {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  // Kernels may read and write this far past the reserved elements.
+  static constexpr size_t kSlackBytes = 256;
+
+  // Makes room for `count` elements and keeps the present ones. Invalidates older pointers.
+  T* Reserve(size_t count) {
+    block_.Reserve(count * sizeof(T) + kSlackBytes);
+    return data();
+  }
+
+  T* data() { return static_cast<T*>(block_.data()); }
+  const T* data() const { return static_cast<const T*>(block_.data()); }
+  T& operator[](size_t index) { return data()[index]; }
+  const T& operator[](size_t index) const { return data()[index]; }
+
+ private:
+  Block block_;
+};
+
+}  // namespace percolab
+
+#endif  // WORKER_ENGINE_BUFFER_H_

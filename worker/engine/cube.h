@@ -1,0 +1,74 @@
+// The growing lattice with open boundaries, of which only the surface is kept.
+//
+// A step from size L to L + 1 adds one plane across each axis in turn. The planes across one axis
+// stack up to a pyramid, which that axis's Face labels by itself. The cube ties the pyramids
+// together along the planes' high rims, and notes their low rims on its rear sides.
+#ifndef WORKER_ENGINE_CUBE_H_
+#define WORKER_ENGINE_CUBE_H_
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "proto/lattice.h"
+#include "worker/engine/face.h"
+#include "worker/engine/plane_source.h"
+
+namespace percolab {
+
+// The side x_a = 0, laid out for the largest size. A site holds its anchor if its seam link would
+// be open to a present site, and else 0.
+struct RearSide {
+  Buffer<Anchor> anchors;
+  PerAxis strides{};
+};
+
+class Cube {
+ public:
+  // Tests lower `mass_limit` to reach the code that otherwise only huge clusters do.
+  explicit Cube(const Kernels& kernels, uint32_t mass_limit = kMassLimit);
+
+  // Begins a replica, at size 0, whatever state the cube was in. Keeps a pointer to `source`.
+  void Start(Model model, int dim, uint32_t largest_size, PlaneSource& source);
+
+  // Adds the next plane. After `dim` of them the cube is one size larger.
+  void AddPlane();
+
+  // The size of the last whole cube. The accessors below describe it only until the next AddPlane.
+  uint32_t size() const { return size_; }
+  int dim() const { return dim_; }
+  uint64_t occupied() const { return occupied_; }
+  const Face& face(int axis) const { return faces_[axis]; }
+  const RearSide& rear(int axis) const { return rears_[axis]; }
+  Workshop& workshop() { return shop_; }
+  const StageMarker& stage() const { return shop_.stage; }
+
+ private:
+  // Fills `present_` and `gates_`.
+  void DrawPlane(uint32_t sites);
+  void JoinHighRim(int other_axis);
+  void NoteLowRim(int rear_axis);
+
+  Workshop shop_;
+  PlaneSource* source_ = nullptr;
+  Model model_ = Model::kSite;
+  int dim_ = 0;
+  std::vector<Face> faces_;
+  std::array<RearSide, kMaxDim> rears_;
+  uint32_t size_ = 0;
+  int axis_ = 0;  // Of the plane being added.
+  uint64_t occupied_ = 0;
+
+  // The plane being added, and scratch space for its rims.
+  BitPlane present_;
+  std::array<BitPlane, kMaxDim> links_;
+  Gates gates_{};
+  Buffer<uint32_t> own_positions_;
+  Buffer<uint32_t> other_positions_;
+  Buffer<Hit> own_hits_;
+  Buffer<Hit> other_hits_;
+};
+
+}  // namespace percolab
+
+#endif  // WORKER_ENGINE_CUBE_H_

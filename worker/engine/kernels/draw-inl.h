@@ -1,0 +1,141 @@
+// Random numbers, turned into planes of bits. docs/engine.md gives the mapping, which is fixed.
+#if defined(WORKER_ENGINE_KERNELS_DRAW_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef WORKER_ENGINE_KERNELS_DRAW_INL_H_
+#undef WORKER_ENGINE_KERNELS_DRAW_INL_H_
+#else
+#define WORKER_ENGINE_KERNELS_DRAW_INL_H_
+#endif
+
+#include <algorithm>
+#include <utility>
+
+#include "worker/engine/kernels/kernels.h"
+#include "worker/engine/kernels/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace percolab::HWY_NAMESPACE {
+
+// One block a lane. Each word sits in the low half of a 64-bit lane, where the multiplier wants
+// it; the high halves hold rubbish.
+struct PhiloxBlocks {
+  U64s word[4];
+};
+
+HWY_INLINE PhiloxBlocks Philox(const PhiloxStream& stream, U64s counter) {
+  U64s x0 = counter;
+  U64s x1 = hn::Set(kU64, stream.counter_tail[0]);
+  U64s x2 = hn::Set(kU64, stream.counter_tail[1]);
+  U64s x3 = hn::Set(kU64, stream.counter_tail[2]);
+#pragma GCC unroll 10
+  for (uint32_t round = 0; round < 10; ++round) {
+    const U64s product0 = MultiplyLow(x0, hn::Set(kU64, 0xD2511F53));
+    const U64s product2 = MultiplyLow(x2, hn::Set(kU64, 0xCD9E8D57));
+    x0 = hn::ShiftRight<32>(product2) ^ x1 ^ hn::Set(kU64, stream.key[0] + round * 0x9E3779B9);
+    x2 = hn::ShiftRight<32>(product0) ^ x3 ^ hn::Set(kU64, stream.key[1] + round * 0xBB67AE85);
+    x1 = product2;
+    x3 = product0;
+  }
+  return {{x0, x1, x2, x3}};
+}
+
+inline void WritePhiloxBlocks(const PhiloxStream& stream, uint32_t first, size_t blocks,
+                              uint32_t* words) {
+  for (size_t done = 0; done < blocks; done += kWideLanes) {
+    const PhiloxBlocks batch = Philox(stream, hn::Iota(kU64, first + done));
+    uint32_t by_word[4][kWideLanes];
+    for (int word = 0; word < 4; ++word) StoreLow(batch.word[word], by_word[word]);
+    for (size_t lane = 0; lane < std::min<size_t>(kWideLanes, blocks - done); ++lane) {
+      for (const uint32_t* values : by_word) *words++ = values[lane];
+    }
+  }
+}
+
+// Sites are drawn in groups of 32, and this many groups at a time.
+inline constexpr uint32_t kDrawGroups = 512;
+
+// Decides by the high byte of each draw, a bit plane at a time. Sets a site's bit in `bits` if its
+// byte is below the threshold's, and in `tied` if it is equal.
+HWY_INLINE void CompareHighBytes(PhiloxPlane plane, uint32_t threshold, uint32_t first_group,
+                                 uint32_t groups, uint8_t* bits, uint32_t* tied) {
+  plane.next_bits.key = plane.first_bits.key;
+  U64s limit[8];
+  for (int i = 0; i < 8; ++i) limit[i] = hn::Set(kU64, -uint64_t{threshold >> (31 - i) & 1});
+
+  for (uint32_t group = 0; group < groups; group += kWideLanes) {
+    const U64s counter = hn::Iota(kU64, 0) + hn::Set(kU64, first_group + group);
+    const PhiloxBlocks blocks[2] = {Philox(plane.first_bits, counter),
+                                    Philox(plane.next_bits, counter)};
+    U64s below = hn::Zero(kU64);
+    U64s differs = hn::Zero(kU64);
+#pragma GCC unroll 8
+    for (int i = 7; i >= 0; --i) {  // The highest bit that differs has the last word.
+      const U64s difference = blocks[i / 4].word[i % 4] ^ limit[i];
+      below = (difference & limit[i]) | hn::AndNot(difference, below);
+      differs |= difference;
+    }
+    StoreLow(below, bits + sizeof(uint32_t) * (first_group + group));
+    StoreLow(hn::Not(differs), tied + group);
+  }
+}
+
+// Decides the tied sites by the low 24 bits of their draws.
+HWY_INLINE void BreakTies(const PhiloxStream stream, uint32_t threshold, uint32_t first_group,
+                          uint32_t groups, uint32_t* tied, uint64_t* bits) {
+  uint32_t open_groups[kDrawGroups + kLanes];
+  uint32_t open = 0;
+  Pad(tied + groups, 0);
+  for (uint32_t group = 0; group < groups; group += kLanes) {
+    const uint32_t has_ties = MaskBits(hn::LoadU(kU32, tied + group) != hn::Zero(kU32));
+    open += Append(hn::Iota(kU32, 0) + hn::Set(kU32, group), has_ties, open_groups + open);
+  }
+  while (open > 0) {  // Each round settles the first tie of every open group.
+    uint64_t sites[kDrawGroups + kWideLanes];
+    uint32_t draws[kDrawGroups + kWideLanes];
+    const uint32_t count = std::exchange(open, 0);
+    for (uint32_t i = 0; i < count; ++i) {
+      const uint32_t group = open_groups[i];
+      sites[i] = (first_group + group) * 32 + __builtin_ctz(tied[group]);
+      tied[group] &= tied[group] - 1;
+      open_groups[open] = group;
+      open += tied[group] != 0;
+    }
+    hn::StoreU(hn::Zero(kU64), kU64, sites + count);
+    for (uint32_t i = 0; i < count; i += kWideLanes) {
+      StoreLow(Philox(stream, hn::LoadU(kU64, sites + i)).word[0], draws + i);
+    }
+    for (uint32_t i = 0; i < count; ++i) {
+      bits[sites[i] / 64] |= uint64_t{draws[i] >> 8 < (threshold & 0xffffff)} << sites[i] % 64;
+    }
+  }
+}
+
+inline void DrawPhilox(const PhiloxPlane& plane, uint32_t threshold, uint32_t sites,
+                       uint64_t* bits) {
+  const uint32_t all_groups = (sites + 31) / 32;
+  for (uint32_t first = 0; first < all_groups; first += kDrawGroups) {
+    const uint32_t groups = std::min(kDrawGroups, all_groups - first);
+    uint32_t tied[kDrawGroups + kLanes];
+    CompareHighBytes(plane, threshold, first, groups, reinterpret_cast<uint8_t*>(bits), tied);
+    if ((threshold & 0xffffff) != 0)
+      BreakTies(plane.low_bits, threshold, first, groups, tied, bits);
+  }
+}
+
+inline void DrawZiff(uint32_t* draws, size_t count, uint32_t threshold, uint64_t* bits) {
+  for (size_t first = 0; first < count; first += 64) {
+    uint64_t word = 0;
+    for (uint32_t lane = 0; lane < 64; lane += kLanes) {
+      uint32_t* at = draws + first + lane;
+      U32s draw = hn::Zero(kU32);
+      for (const size_t tap : kZiffTaps) draw ^= hn::LoadU(kU32, at - tap);
+      hn::StoreU(draw, kU32, at);
+      word |= uint64_t{MaskBits(draw < hn::Set(kU32, threshold))} << lane;
+    }
+    bits[first / 64] = word;
+  }
+}
+
+}  // namespace percolab::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

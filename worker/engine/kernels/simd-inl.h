@@ -1,0 +1,223 @@
+// The vector layer: the few operations that Highway lacks or is slow at. All intrinsics live here.
+// Like every -inl.h file, this one is included once for each code path.
+#if defined(WORKER_ENGINE_KERNELS_SIMD_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef WORKER_ENGINE_KERNELS_SIMD_INL_H_
+#undef WORKER_ENGINE_KERNELS_SIMD_INL_H_
+#else
+#define WORKER_ENGINE_KERNELS_SIMD_INL_H_
+#endif
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstring>
+
+#include "hwy/highway.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace percolab::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+inline constexpr hn::ScalableTag<uint32_t> kU32;
+inline constexpr hn::ScalableTag<int32_t> kI32;
+inline constexpr hn::ScalableTag<uint64_t> kU64;
+using U32s = hn::Vec<decltype(kU32)>;
+using U64s = hn::Vec<decltype(kU64)>;
+using Mask = hn::Mask<decltype(kU32)>;
+inline constexpr uint32_t kLanes = hn::MaxLanes(kU32);
+inline constexpr uint32_t kWideLanes = hn::MaxLanes(kU64);
+
+// The operations, each defined below for every path:
+//   CountBits(word), CountLanes(bits)
+//   MaskBits(mask)            lane i as bit i
+//   Compress(v, bits)         the chosen lanes, moved to the front
+//   LanesBefore(bits)         for each chosen lane, how many chosen lanes come before it
+//   MultiplyLow(a, b)         64-bit products of the lanes' low halves
+//   StoreLow(v, out)          the lanes' low halves, packed
+//   ListRanks(chosen, counted, base, out)
+//                             for each bit of `chosen`, a subset of `counted`: base plus the bits
+//                             of `counted` below it
+//   ListRankPairs(chosen, a, b)
+//                             the same for two words at once, counting up to and including the bit
+// Both lists may write up to 64 values, however few bits are chosen.
+
+// One side of ListRankPairs.
+struct RankList {
+  uint64_t counted;
+  uint32_t base;
+  uint32_t* out;
+};
+
+#if HWY_TARGET == HWY_SCALAR
+
+// Without the popcnt instruction, std::popcount is a call into the compiler's library.
+HWY_INLINE uint32_t CountBits(uint64_t word) {
+  word -= word >> 1 & 0x5555555555555555;
+  word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+  return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+}
+HWY_INLINE uint32_t MaskBits(Mask mask) { return mask.bits & 1; }
+HWY_INLINE uint32_t CountLanes(uint32_t bits) { return bits; }
+HWY_INLINE U32s Compress(U32s v, uint32_t /*bits*/) { return v; }
+HWY_INLINE U32s LanesBefore(uint32_t /*bits*/) { return hn::Zero(kU32); }
+HWY_INLINE U64s MultiplyLow(U64s a, U64s b) { return U64s((a.raw & 0xffffffff) * b.raw); }
+HWY_INLINE void StoreLow(U64s v, void* out) {
+  const auto low = static_cast<uint32_t>(v.raw);
+  std::memcpy(out, &low, sizeof(low));
+}
+HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
+  for (; counted != 0; counted &= counted - 1) {
+    *out = base++;
+    out += (chosen & counted & -counted) != 0;
+  }
+}
+HWY_INLINE void ListRankPairs(uint64_t chosen, RankList a, RankList b) {
+  for (; chosen != 0; chosen &= chosen - 1) {
+    const uint64_t up_to = chosen ^ (chosen - 1);
+    *a.out++ = a.base + CountBits(a.counted & up_to);
+    *b.out++ = b.base + CountBits(b.counted & up_to);
+  }
+}
+
+#else
+
+HWY_INLINE uint32_t CountBits(uint64_t word) { return __builtin_popcountll(word); }
+HWY_INLINE uint32_t CountLanes(uint32_t bits) { return __builtin_popcount(bits); }
+HWY_INLINE U64s MultiplyLow(U64s a, U64s b) {
+  return hn::MulEven(hn::BitCast(kU32, a), hn::BitCast(kU32, b));
+}
+
+#endif
+#if HWY_TARGET == HWY_AVX2
+
+// For each 8-bit mask: the positions of its bits, and for each position the bits below it.
+struct MaskTables {
+  std::array<std::array<uint8_t, 8>, 256> positions{};
+  std::array<std::array<uint8_t, 8>, 256> below{};
+
+  constexpr MaskTables() {
+    for (int mask = 0; mask < 256; ++mask) {
+      for (uint8_t bit = 0, count = 0; bit < 8; ++bit) {
+        below[mask][bit] = count;
+        if (mask >> bit & 1) positions[mask][count++] = bit;
+      }
+    }
+  }
+};
+inline constexpr MaskTables kMaskTables;
+
+HWY_INLINE U32s Widen(const std::array<uint8_t, 8>& bytes) {
+  return U32s{_mm256_cvtepu8_epi32(_mm_loadu_si64(bytes.data()))};
+}
+HWY_INLINE uint32_t MaskBits(Mask mask) {
+  return _mm256_movemask_ps(_mm256_castsi256_ps(mask.raw));
+}
+HWY_INLINE U32s Compress(U32s v, uint32_t bits) {
+  return U32s{_mm256_permutevar8x32_epi32(v.raw, Widen(kMaskTables.positions[bits]).raw)};
+}
+HWY_INLINE U32s LanesBefore(uint32_t bits) { return Widen(kMaskTables.below[bits]); }
+HWY_INLINE void StoreLow(U64s v, void* out) {
+  const __m256i packed = Compress(hn::BitCast(kU32, v), 0b01010101).raw;
+  _mm_storeu_si128(static_cast<__m128i*>(out), _mm256_castsi256_si128(packed));
+}
+HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
+  uint64_t packed = _pext_u64(chosen, counted);
+  U32s first = hn::Set(kU32, base);
+  do {
+#pragma GCC unroll 4
+    for (int byte = 0; byte < 4; ++byte, packed >>= 8, first += hn::Set(kU32, 8)) {
+      hn::StoreU(first + Widen(kMaskTables.positions[packed & 255]), kU32, out);
+      out += CountBits(packed & 255);
+    }
+  } while (packed != 0);
+}
+HWY_INLINE void ListRankPairs(uint64_t chosen, RankList a, RankList b) {
+  // Eight at a time, needed or not: the spare work is cheaper than a mispredicted branch.
+  do {
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; ++i, chosen = _blsr_u64(chosen)) {
+      *a.out++ = a.base + CountBits(a.counted & _blsmsk_u64(chosen));
+      *b.out++ = b.base + CountBits(b.counted & _blsmsk_u64(chosen));
+    }
+  } while (chosen != 0);
+}
+
+#elif HWY_TARGET == HWY_AVX3_DL
+
+HWY_INLINE uint32_t MaskBits(Mask mask) { return mask.raw; }
+HWY_INLINE U32s Compress(U32s v, uint32_t bits) {
+  return U32s{_mm512_mask_compress_epi32(v.raw, bits, v.raw)};
+}
+HWY_INLINE U32s LanesBefore(uint32_t bits) {
+  const __m512i lanes = hn::Iota(kU32, 0).raw;
+  return U32s{_mm512_mask_expand_epi32(lanes, bits, lanes)};
+}
+HWY_INLINE void StoreLow(U64s v, void* out) { _mm512_mask_cvtepi64_storeu_epi32(out, 255, v.raw); }
+
+// The positions of a word's bits, handed out 16 at a time.
+class BitPositions {
+ public:
+  HWY_INLINE explicit BitPositions(uint64_t word) {
+    const __m512i all = _mm512_set_epi64(0x3f3e3d3c3b3a3938, 0x3736353433323130, 0x2f2e2d2c2b2a2928,
+                                         0x2726252423222120, 0x1f1e1d1c1b1a1918, 0x1716151413121110,
+                                         0x0f0e0d0c0b0a0908, 0x0706050403020100);
+    bytes_ = _mm512_mask_compress_epi8(all, word, all);
+  }
+  HWY_INLINE U32s Next() {
+    const U32s next{_mm512_cvtepu8_epi32(_mm512_castsi512_si128(bytes_))};
+    bytes_ = _mm512_alignr_epi32(bytes_, bytes_, 4);
+    return next;
+  }
+
+ private:
+  __m512i bytes_;
+};
+
+HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
+  BitPositions ranks(_pext_u64(chosen, counted));
+  const U32s first = hn::Set(kU32, base);
+  const uint32_t* end = out + CountBits(chosen);
+  do {
+    hn::StoreU(first + ranks.Next(), kU32, out);
+    hn::StoreU(first + ranks.Next(), kU32, out + 16);
+    out += 32;
+  } while (out < end);
+}
+HWY_INLINE void ListRankPairs(uint64_t chosen, RankList a, RankList b) {
+  BitPositions positions(chosen);
+  uint32_t done = 0;
+  do {
+    // Each half of a word is counted apart. A shift by 32 or more gives 0.
+    const U32s bit = positions.Next();
+    const U32s low_above = hn::Set(kU32, ~1u) << bit;
+    const U32s high_up_to = hn::Set(kU32, ~0u) >> (hn::Set(kU32, 63) - bit);
+    for (const RankList& list : {a, b}) {
+      const U32s low = hn::AndNot(low_above, hn::Set(kU32, static_cast<uint32_t>(list.counted)));
+      const U32s high = high_up_to & hn::Set(kU32, list.counted >> 32);
+      hn::StoreU(hn::Set(kU32, list.base) + hn::PopulationCount(low) + hn::PopulationCount(high),
+                 kU32, list.out + done);
+    }
+    done += 16;
+  } while (done < CountBits(chosen));
+}
+
+#endif
+
+// Appends the chosen lanes to a list, and returns their number. Writes a whole vector.
+HWY_INLINE uint32_t Append(U32s v, uint32_t bits, uint32_t* out) {
+  hn::StoreU(Compress(v, bits), kU32, out);
+  return CountLanes(bits);
+}
+
+HWY_INLINE Mask IsFlagged(U32s v) {
+  return hn::RebindMask(kU32, hn::BitCast(kI32, v) < hn::Zero(kI32));
+}
+
+// Fills one vector past a list's end, so that a loop over it needs no special last round.
+HWY_INLINE void Pad(uint32_t* end, uint32_t value) { hn::StoreU(hn::Set(kU32, value), kU32, end); }
+
+}  // namespace percolab::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

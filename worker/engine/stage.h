@@ -1,0 +1,29 @@
+// Which part of its work an engine is doing, for a profiler to sample.
+#ifndef WORKER_ENGINE_STAGE_H_
+#define WORKER_ENGINE_STAGE_H_
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <string_view>
+
+namespace percolab {
+
+enum class Stage : uint8_t { kDraw, kRuns, kContacts, kHook, kWeigh, kRelabel, kRims, kMeasure };
+
+inline constexpr std::array<std::string_view, 8> kStageNames = {
+    "draw", "runs", "contacts", "hook", "weigh", "relabel", "rims", "measure"};
+
+// Entering a stage costs one plain store. Any thread may read.
+class StageMarker {
+ public:
+  void Enter(Stage stage) { stage_.store(stage, std::memory_order_relaxed); }
+  Stage current() const { return stage_.load(std::memory_order_relaxed); }
+
+ private:
+  std::atomic<Stage> stage_ = Stage::kDraw;
+};
+
+}  // namespace percolab
+
+#endif  // WORKER_ENGINE_STAGE_H_

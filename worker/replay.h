@@ -1,0 +1,24 @@
+// One replica, grown without a server exactly as a job grows it.
+#ifndef WORKER_REPLAY_H_
+#define WORKER_REPLAY_H_
+
+#include <cstdint>
+#include <ostream>
+#include <span>
+#include <string>
+
+#include "absl/status/status.h"
+#include "proto/lattice.h"
+#include "worker/engine/code_path.h"
+
+namespace percolab {
+
+// Writes each size's record to `out` as one line of JSON, as soon as it is known. Unless
+// `lattice_file` is empty, first writes the largest lattice there as a NumPy array; a failure
+// leaves an older file of that name as it was. `sizes` are as Engine::Grow requires them.
+absl::Status Replay(const LatticeSpec& spec, std::span<const uint32_t> sizes, CodePath path,
+                    const std::string& lattice_file, std::ostream& out);
+
+}  // namespace percolab
+
+#endif  // WORKER_REPLAY_H_
