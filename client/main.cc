@@ -29,6 +29,8 @@ Command Overview(const std::vector<Command>& verbs) {
                           verb.summary.substr(0, verb.summary.find('\n')));
   }
   footer += R"(
+'percolab COMMAND --help' lists a command's flags.
+
 Examples:
   percolab run --p pc --L 8:128:x2 --runs 1000
   percolab results last --format csv > results.csv
@@ -37,8 +39,7 @@ Examples:
   return {
       "percolab",
       "Site and bond percolation in 2 to 7 dimensions, on this machine or on a server's workers.",
-      {{"COMMAND", "", "Such as run or results. Its flags follow it, and it has its own --help",
-        Flag::kRequired}},
+      {{"COMMAND", "", "What to do, such as run or results", Flag::kRequired}},
       footer,
       [](const Arguments& arguments) {
         return absl::InvalidArgumentError(absl::StrCat(

@@ -5,9 +5,11 @@
 #include <CLI/Formatter.hpp>
 #include <iostream>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "proto/text.h"
 
 namespace percolab {
@@ -51,14 +53,25 @@ void PrintHelp(const Command& command) {
   std::cout << '\n' << command.footer << (command.footer.ends_with('\n') ? "" : "\n");
 }
 
+// CLI11 would take the next flag for a forgotten value, and so run `--name --dry-run` for real.
+void RequireValue(const Flag& flag, int argc, const char* const* argv) {
+  for (int i = 1; i < argc; ++i) {
+    if (!absl::EqualsIgnoreCase(absl::StripSuffix(argv[i], "="), flag.name)) continue;
+    if (i + 1 == argc || absl::StartsWith(argv[i + 1], "--") || absl::EndsWith(argv[i], "=")) {
+      throw CLI::ParseError(absl::StrCat(flag.name, " needs a value (", flag.help, ")"), 2);
+    }
+  }
+}
+
 // Throws CLI::ParseError.
 Arguments ParseArguments(const Command& command, int argc, const char* const* argv) {
   CLI::App app;
-  app.option_defaults()->ignore_case();
+  app.option_defaults()->ignore_case()->take_all();
   app.set_version_flag("--version", PERCOLAB_VERSION);
   app.allow_extras();
   std::vector<CLI::Option*> options;
   for (const Flag& flag : command.flags) {
+    if (!flag.value.empty()) RequireValue(flag, argc, argv);
     const bool is_switch = flag.value.empty() && !IsPositional(flag);
     options.push_back(is_switch ? app.add_flag(flag.name)->disable_flag_override()
                                 : app.add_option(flag.name));

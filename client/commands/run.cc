@@ -111,7 +111,7 @@ absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
   worker.Stop();
   if (absl::IsNotFound(job.status())) return job.status();
   if (!job.ok() || job->state() == v1::JOB_STATE_RUNNING) {
-    if (!Interrupted()) Note(std::string(job.status().message()));
+    if (!Interrupted()) Note(absl::StrCat(job.status().message()));
     job = connection.PauseJob(JobId(opened.job));
     // It may have finished meanwhile.
     if (absl::IsFailedPrecondition(job.status())) job = connection.GetJob(JobId(opened.job));
