@@ -1,0 +1,29 @@
+# Bash completion for percolab, percolab-server and percolab-worker. Commands and flags are read
+# from --help, so they are always those of the installed program.
+# shellcheck shell=bash
+
+_percolab() {
+  local program=$1 word=$2 previous=$3 words='' help verb=()
+  case $previous in
+    --access | --dir | --out | --lattice | backup) return ;; # Falls back on file names.
+    --model) words='site bond' ;;
+    --rng) words='philox ziff' ;;
+    --dim) words='2 3 4 5 6 7' ;;
+    --format) words='table csv json' ;;
+    --type) words='svg pdf png' ;;
+    --p) words=pc ;;
+    *)
+      ((COMP_CWORD > 1)) && [[ ${COMP_WORDS[1]} != -* ]] && verb=("${COMP_WORDS[1]}")
+      help=$("${program/#\~/$HOME}" "${verb[@]}" --help 2>/dev/null)
+      words=$(sed -nE 's/^  (-[a-z],)?(--[A-Za-z-]+).*/\2/p' <<<"$help")
+      if [[ $word != -* ]]; then
+        words=$(sed -nE '/^(Commands|Subcommands):/,/^$/ s/^  ([a-z]+) .*/\1/p' <<<"$help")
+        [[ $help == *$'\n  JOB '* ]] && words=last
+      fi
+      ;;
+  esac
+  compopt +o default 2>/dev/null
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
+}
+
+complete -o default -F _percolab percolab percolab-server percolab-worker

@@ -1,0 +1,41 @@
+#!/bin/bash
+# An array of percolab workers. Options to sbatch override the ones below.
+#
+#   sbatch [--array=1-100 --time=4:00:00 ...] workers.sbatch WORKER.json [WORKER-FLAGS]
+#
+# Each worker takes its threads and memory from its allocation. Set PERCOLAB_WORKER to the program
+# if it is not on the PATH.
+#SBATCH --job-name=percolab
+#SBATCH --array=1-10
+#SBATCH --cpus-per-task=4
+#SBATCH --mem-per-cpu=2G
+#SBATCH --time=12:00:00
+#SBATCH --requeue
+#SBATCH --output=percolab-%A_%a.log
+# Without this a requeued task would truncate its log.
+#SBATCH --open-mode=append
+# B: sends the warning to this shell, which the worker replaces.
+#SBATCH --signal=B:TERM@120
+set -euo pipefail
+
+if (($# == 0)); then
+  echo "Usage: sbatch workers.sbatch WORKER.json [WORKER-FLAGS]" >&2
+  exit 2
+fi
+access=$1
+shift
+
+flags=()
+[[ " $*" == *" --idle-exit"* ]] || flags+=(--idle-exit 5m)
+
+# One task of an array has the id of the whole array, so name this one by its index.
+task=${SLURM_ARRAY_JOB_ID:?start this script with sbatch}_$SLURM_ARRAY_TASK_ID
+end=$(SLURM_TIME_FORMAT=%s squeue --noheader --jobs="$task" --format=%e) || end=
+if [[ $end =~ ^[0-9]+$ && " $*" != *" --time-limit"* ]]; then
+  # Slurm may send the warning a minute early.
+  left=$((end - EPOCHSECONDS - 180))
+  flags+=(--time-limit "$((left > 10 ? left : 10))s")
+fi
+
+echo "task $task: percolab-worker --access $access ${flags[*]} $*" >&2
+exec "${PERCOLAB_WORKER:-percolab-worker}" --access "$access" "${flags[@]}" "$@"
