@@ -1,1 +1,1 @@
-percolab_test(client_test SOURCES table_test.cc DEPS percolab_table)
+percolab_test(client_test SOURCES table_test.cc job_views_test.cc DEPS percolab_job_views)

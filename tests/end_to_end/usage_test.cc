@@ -1,0 +1,126 @@
+// What people see when they slip, and the reference that they look things up in.
+#include <gmock/gmock.h>
+
+#include <csignal>
+#include <filesystem>
+#include <regex>
+#include <set>
+
+#include "tests/end_to_end/client_calls.h"
+
+namespace percolab {
+namespace {
+
+using ::testing::HasSubstr;
+
+TEST(UsageTest, BadInputExitsWith2AndTouchesNothing) {
+  Lab lab;
+  const std::string job = "run --p pc --L 8 --runs 5 ";
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {"", "COMMAND is missing"},
+      {"reslts 1", "unknown command 'reslts'"},
+      {"results", "JOB is missing"},
+      {"results 1 2", "unexpected argument '2'"},
+      {"results 1 --format xml", "--format 'xml': must be table, csv or json"},
+      {"run --L 8 --runs 5", "--p is missing"},
+      {"run --p 0,35 --L 8 --runs 5", "decimal comma"},
+      {"submit --p 35 --L 8 --runs 5", "per cent"},
+      {"run --p pc --L 1e6 --runs 5", "the limit in 3 dimensions"},
+      {"run --p pc --L 8 --runs 1e13", "1,000,000,000,000"},
+      {"run --p 0:0.2:0.001 --L 1:1000 --runs 1", "the limit is 100,000"},
+      {"run 1 --runs 5", "not both"},
+      {"extend 1", "--runs N is missing"},
+      {job + "--runs 6", "--runs is given twice"},
+      {job + "--dim 8", "--dim '8': must be from 2 to 7"},
+      {job + "--threads 0", "--threads '0'"},
+      {job + "--columns smux", "among p, L, runs, density"},
+      {job + "--until smux=1%", "one of density"},
+      {job + "--name 12", "choose another"},
+      {job + "--name --dry-run", "--name needs a value"},
+      {job + "--sed 1", "unknown flag '--sed'"},
+      {job + "--access a.json --dir b", "only one"},
+      {job + "--access " + lab.File("none.json"), "none.json"}};
+  for (const auto& [line, message] : cases) {
+    const Outcome outcome = lab.Client(Typed(line));
+    EXPECT_EQ(outcome.status, 2) << line;
+    EXPECT_THAT(outcome.err, HasSubstr(message)) << line;
+    EXPECT_EQ(outcome.out, "") << line;
+  }
+  EXPECT_FALSE(std::filesystem::exists(lab.dir()));
+}
+
+TEST(UsageTest, ADryRunPrintsTheGridAndSubmitsNothing) {
+  Lab lab;
+  const std::string text = Succeed(lab, "submit --p 0.1:0.3:0.1 --L 8:32:x2 --runs 1e4 --dry-run");
+  for (const char* part : {"0.1, 0.2, 0.3", "8, 16, 32", "10,000", "MiB a replica", "core-hours"}) {
+    EXPECT_THAT(text, HasSubstr(part));
+  }
+  EXPECT_FALSE(std::filesystem::exists(lab.dir()));
+}
+
+TEST(UsageTest, AnUnreachableServerIsNamed) {
+  Lab lab;
+  Process& server = lab.StartServer();
+  const auto expect_advice = [&] {
+    const Outcome outcome = lab.Client({"jobs", "--access", lab.client_access()});
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err,
+                ::testing::ContainsRegex("at 127.0.0.1:[0-9]+ .*percolab-server runs"));
+  };
+  server.Signal(SIGSTOP);
+  expect_advice();
+  server.Stop(SIGKILL);
+  expect_advice();
+}
+
+TEST(UsageTest, AFullOutputFileIsAFailure) {
+  Lab lab;
+  const Outcome outcome = RunToEnd(
+      {"sh", "-c", "exec \"$0\" jobs --dir \"$1\" >/dev/full", Program("percolab"), lab.dir()});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("cannot write"));
+}
+
+// The first group of every match.
+std::set<std::string> FindAll(const std::string& text, const std::string& pattern) {
+  const std::regex expression(pattern);
+  return {std::sregex_token_iterator(text.begin(), text.end(), expression, 1), {}};
+}
+
+// The flags in the manual's synopsis of `command`, and in the tables of the groups that it names.
+std::set<std::string> DocumentedFlags(const std::string& manual, const std::string& command) {
+  std::set<std::string> flags = {"--help", "--version"};
+  for (std::string synopsis : FindAll(manual, "\n    " + command + "( [-\\[A-Z].*(\n     .*)*)")) {
+    if (command.starts_with("percolab ")) synopsis += " SERVER-FLAGS";
+    flags.merge(FindAll(synopsis, "(--[A-Za-z-]+)"));
+    for (const std::string& group : FindAll(synopsis, "([A-Z]+-FLAGS)")) {
+      const size_t start = manual.find("## " + group);
+      const std::string section = manual.substr(start, manual.find("\n#", start) - start);
+      flags.merge(FindAll(section, "\n\\| `(--[A-Za-z-]+)"));
+    }
+  }
+  return flags;
+}
+
+TEST(UsageTest, TheManualListsTheFlagsOfEveryHelp) {
+  const std::string manual = ReadFile("docs/commands.md");
+  const std::string overview = RunToEnd({Program("percolab"), "--help"}).out;
+  Words commands = {"percolab-server", "percolab-worker", "percolab-worker replay"};
+  for (const std::string& verb : FindAll(overview, "\n  ([a-z]+)  +[A-Z]")) {
+    commands.push_back("percolab " + verb);
+  }
+  ASSERT_GE(commands.size(), 18);
+  for (const std::string& command : commands) {
+    SCOPED_TRACE(command);
+    Words words = Typed(command);
+    const std::string program = std::exchange(words[0], Program(words[0]));
+    const Outcome help = RunToEnd(words + Words{"--help"});
+    EXPECT_EQ(help.status, 0);
+    EXPECT_THAT(help.out, HasSubstr("Examples:"));
+    EXPECT_EQ(FindAll(help.out, "\n  (--[A-Za-z-]+)"), DocumentedFlags(manual, command));
+    EXPECT_THAT(RunToEnd(words + Words{"--version"}).out, ::testing::StartsWith(program + " "));
+  }
+}
+
+}  // namespace
+}  // namespace percolab
