@@ -3,10 +3,10 @@
 #ifndef WORKER_ENGINE_ANCHORS_H_
 #define WORKER_ENGINE_ANCHORS_H_
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <new>
-#include <utility>
 
 #include "worker/engine/buffer.h"
 #include "worker/engine/tally.h"
@@ -21,31 +21,29 @@ using Anchor = uint32_t;
 class Anchors {
  public:
   struct Cluster {
-    uint64_t size : 56;
+    uint64_t size : 56;      // 0, but at a root.
     uint64_t rear_axes : 8;  // Bit a: the cluster has a site with x_a = 0.
     Anchor parent;
-    uint32_t seam_node;  // For the measurement's use, and 0 outside of one.
+    uint32_t seam_node;  // For the measurement's use.
   };
 
-  void Clear() {
-    count_ = 0;
-    tally_ = {};
-  }
+  void Clear() { count_ = 0; }
 
   Anchor Create(uint64_t size) {
     // MaxSize() keeps real lattices below this.
     if (count_ == std::numeric_limits<Anchor>::max()) throw std::bad_alloc();
     const Anchor anchor = ++count_;
     entries_.Reserve(size_t{anchor} + 1)[anchor] = {size, 0, anchor, 0};
-    tally_.Add(size);
     return anchor;
   }
 
   // The reference is valid until the next Create or Unite.
   Cluster& Find(Anchor anchor) {
-    // Two steps without a branch reach nearly every root.
+    // Two steps without a branch reach nearly every root; a longer path is halved.
     Anchor root = entries_[entries_[anchor].parent].parent;
-    while (entries_[root].parent != root) root = entries_[root].parent;
+    while (entries_[root].parent != root) {
+      root = entries_[root].parent = entries_[entries_[root].parent].parent;
+    }
     entries_[anchor].parent = root;
     return entries_[root];
   }
@@ -53,29 +51,37 @@ class Anchors {
   // Returns the root.
   Anchor Grow(Anchor anchor, uint64_t gain) {
     Cluster& cluster = Find(anchor);
-    tally_.Grow(cluster.size, gain);
     cluster.size += gain;
     return cluster.parent;
   }
 
+  // The older root stays, which is mostly that of the larger cluster.
   void Unite(Anchor one, Anchor other) {
-    Cluster* larger = &Find(one);
-    Cluster* smaller = &Find(other);
-    if (larger == smaller) return;
-    if (larger->size < smaller->size) std::swap(larger, smaller);
-    tally_.Merge(larger->size, smaller->size);
-    larger->size += smaller->size;
-    larger->rear_axes |= smaller->rear_axes;
-    smaller->parent = larger->parent;
+    const Anchor one_root = Find(one).parent;
+    const Anchor other_root = Find(other).parent;
+    Cluster& kept = entries_[std::min(one_root, other_root)];
+    Cluster& joined = entries_[std::max(one_root, other_root)];
+    const uint64_t gain = joined.size;
+    joined.size = 0;  // In this order, so that a cluster may be united with itself.
+    joined.parent = kept.parent;
+    kept.size += gain;
+    kept.rear_axes |= joined.rear_axes;
   }
 
-  // All anchored clusters, at their present sizes.
-  const Tally& tally() const { return tally_; }
+  // Adds all anchored clusters to the tally, and sets their seam nodes to 0.
+  void BeginMeasurement(Tally& tally) {
+    Tally sum = tally;
+    Cluster* entries = entries_.data();
+    for (size_t anchor = 1, last = count_; anchor <= last; ++anchor) {
+      sum.Add(entries[anchor].size);
+      entries[anchor].seam_node = 0;
+    }
+    tally = sum;
+  }
 
  private:
   Buffer<Cluster> entries_;
   Anchor count_ = 0;
-  Tally tally_;
 };
 
 }  // namespace percolab

@@ -31,10 +31,11 @@ class Cube {
   // Begins a replica, at size 0, whatever state the cube was in. Keeps a pointer to `source`.
   void Start(Model model, int dim, uint32_t largest_size, PlaneSource& source);
 
-  // Adds the next plane. After `dim` of them the cube is one size larger.
-  void AddPlane();
+  // Adds the next slab on the way to `size`, which must not change until the cube has reached it.
+  // The last step to it is one plane thick, so every cluster of a face then lies on a front side.
+  void GrowTowards(uint32_t size);
 
-  // The size of the last whole cube. The accessors below describe it only until the next AddPlane.
+  // The size of the last whole cube. The accessors below describe it until growth goes on.
   uint32_t size() const { return size_; }
   int dim() const { return dim_; }
   uint64_t occupied() const { return occupied_; }
@@ -44,10 +45,11 @@ class Cube {
   const StageMarker& stage() const { return shop_.stage; }
 
  private:
-  // Fills `present_` and `gates_`.
-  void DrawPlane(uint32_t sites);
-  void JoinHighRim(int other_axis);
-  void NoteLowRim(int rear_axis);
+  void Draw(uint32_t level, int axis, int layer, BitPlane& bits);
+  void AddSlab(uint32_t level);
+  // Each takes a plane that its face still holds.
+  void JoinHighRim(uint32_t level, int axis, int other_axis);
+  void NoteLowRim(uint32_t level, int rear_axis);
 
   Workshop shop_;
   PlaneSource* source_ = nullptr;
@@ -56,13 +58,13 @@ class Cube {
   std::vector<Face> faces_;
   std::array<RearSide, kMaxDim> rears_;
   uint32_t size_ = 0;
-  int axis_ = 0;  // Of the plane being added.
+  int axis_ = 0;  // Of the slab being added.
   uint64_t occupied_ = 0;
 
-  // The plane being added, and scratch space for its rims.
-  BitPlane present_;
-  std::array<BitPlane, kMaxDim> links_;
-  Gates gates_{};
+  // The slab being added, and scratch space for its rims.
+  BitPlane front_;
+  std::array<BitPlane, kMaxDim> backs_;  // By the face's axis.
+  std::array<BitPlane, kMaxDim> links_;  // By the links' axis.
   Buffer<uint32_t> own_positions_;
   Buffer<uint32_t> other_positions_;
   Buffer<Hit> own_hits_;

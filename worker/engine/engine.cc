@@ -30,7 +30,7 @@ bool Engine::Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, cons
   for (const uint32_t size : sizes) {
     while (cube.size() < size) {
       if (stop->load(std::memory_order_relaxed)) return false;
-      cube.AddPlane();
+      cube.GrowTowards(size);
     }
     const Record* record = impl_->gauge.Measure(*stop);
     if (record == nullptr) return false;

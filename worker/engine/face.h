@@ -1,4 +1,4 @@
-// One front face of the growing cube: the latest plane across one axis, with its own small table
+// One front face of the growing cube: the latest planes across one axis, with their own small table
 // of clusters. By itself a face is a plain Hoshen-Kopelman sweep over ever larger planes.
 #ifndef WORKER_ENGINE_FACE_H_
 #define WORKER_ENGINE_FACE_H_
@@ -15,8 +15,17 @@
 
 namespace percolab {
 
-// For each axis, the sites of a plane whose link along it is open if the far end is present.
-using Gates = std::array<const uint64_t*, kMaxDim>;
+// What a face gains in one step: the plane at `level`, and maybe the one before it.
+//
+// Two planes at once are for the site model only. There the two sites of a column always share a
+// cluster, so a run can be a stretch of columns, and two planes need far fewer runs than twice one.
+struct Slab {
+  int dim;
+  uint32_t level;
+  BitPlane& front;        // The present sites. The face takes these bits, and leaves others.
+  const BitPlane* back;   // Those of the plane at `level` - 1, or null.
+  const BitPlane* links;  // In the bond model the open links on each axis, else null.
+};
 
 // A cluster of a face that has an anchor. The anchor then holds all of its size.
 struct Tie {
@@ -38,66 +47,82 @@ struct Workshop {
   Buffer<uint32_t> row_positions{};
   Buffer<uint32_t> spare_labels{};
   std::vector<Spill> spills{};
-  std::vector<Tie> old_ties{};
 };
 
-// Labels number the face's clusters from 0, and last until the next Advance.
+// Labels number the clusters of the face's slab from 0, and last until the next Advance.
 class Face {
  public:
   Face(Workshop& workshop, int axis) : shop_(workshop), axis_(axis) {}
 
   void Clear();
 
-  // Moves on to the next plane, which is one longer along each of the other axes. Takes the bits
-  // out of `present`, whose memory `gates` may point into. Clusters that stay behind go to the
-  // workshop's tally, or live on as anchors.
-  void Advance(const Box& plane, BitPlane& present, const Gates& gates);
+  // Moves on to the next slab. Clusters that stay behind go to the workshop's tally, or live on as
+  // anchors.
+  void Advance(const Slab& slab);
 
-  // The present sites among `positions`. The result lives in `storage`.
-  std::span<Hit> Probe(std::span<const uint32_t> positions, Buffer<Hit>& storage) const;
-  // The present sites `first` + i for which `wanted`[i] is not 0.
-  std::span<Hit> ProbeRow(uint32_t first, std::span<const uint32_t> wanted,
-                          Buffer<Hit>& storage) const;
+  // The present sites among `positions` of the slab's plane at `level`. Both planes are laid out by
+  // strides(). The result lives in `storage`.
+  std::span<Hit> Probe(uint32_t level, std::span<const uint32_t> positions,
+                       Buffer<Hit>& storage) const;
+  // The front plane, for the kernels.
+  LabelledPlane Front() const { return Labelled(front_); }
 
   // 0 if the cluster has none.
   Anchor AnchorOf(uint32_t label) const {
     return mass_[label] & kMassFlag ? ties_[mass_[label] - kMassFlag].anchor : 0;
   }
   // Gives the cluster an anchor if it has none.
-  Anchor EnsureAnchor(uint32_t label);
+  Anchor EnsureAnchor(uint32_t label) {
+    if (!(mass_[label] & kMassFlag)) NoteTie(label, shop_.anchors.Create(mass_[label]));
+    return ties_[mass_[label] - kMassFlag].anchor;
+  }
   // Declares that the cluster and the anchor's are one.
-  void TieTo(uint32_t label, Anchor anchor);
+  void TieTo(uint32_t label, Anchor anchor) {
+    if (mass_[label] & kMassFlag) {
+      shop_.anchors.Unite(AnchorOf(label), anchor);
+    } else {
+      NoteTie(label, shop_.anchors.Grow(anchor, mass_[label]));
+    }
+  }
 
-  // Requires a cluster without an anchor.
-  uint32_t SizeOf(uint32_t label) const { return mass_[label]; }
-  void TallyUnanchored(Tally& tally) const;
+  // For each label: its size, or kMassFlag plus its place in ties().
+  std::span<const uint32_t> masses() const { return {mass_.data(), clusters_}; }
+  std::span<const Tie> ties() const { return {ties_.data(), tie_count_}; }
 
   bool empty() const { return empty_; }
-  const Box& plane() const { return plane_; }
+  const Box& plane() const { return plane_; }  // The front one.
   const PerAxis& strides() const { return strides_; }
-  uint32_t clusters() const { return clusters_; }
-  std::span<const Tie> ties() const { return ties_; }
 
  private:
-  // Lays the old plane's bits out like the new plane's, in the workshop.
-  void LineUpBehind(const Box& plane, const PerAxis& strides);
-  void Record(uint32_t label, Anchor anchor);
-  Runs runs() const { return {present_.words(), starts_.words(), runs_before_.data()}; }
-  const uint32_t* run_labels() const { return labels_.data() + first_run_; }
+  // Copies the bits of a smaller plane to where its sites lie in `plane_`.
+  void LineUp(const Box& smaller,
+              std::initializer_list<std::pair<const BitPlane*, BitPlane*>> moves);
+  void SweepSlab(const Slab& slab);
+  void NoteTie(uint32_t label, Anchor anchor) {
+    mass_[label] = kMassFlag + tie_count_;
+    ties_.Reserve(tie_count_ + 1)[tie_count_] = {label, anchor};
+    ++tie_count_;
+  }
+  LabelledPlane Labelled(const BitPlane& present) const {
+    return {present.words(), starts_.words(), runs_before_.data(), labels_.data() + first_run_};
+  }
 
   Workshop& shop_;
   int axis_;
   bool empty_ = true;
+  uint32_t level_ = 0;
   Box plane_;
   PerAxis strides_{};
-  BitPlane present_;
+  BitPlane front_;
+  BitPlane back_;
   BitPlane starts_;
   Buffer<uint32_t> runs_before_;
   Buffer<uint32_t> labels_;  // From `first_run_` on: the label of each run.
   uint32_t first_run_ = 0;
   uint32_t clusters_ = 0;
-  Buffer<uint32_t> mass_;  // For each label: its size, or kMassFlag plus its place in `ties_`.
-  std::vector<Tie> ties_;
+  Buffer<uint32_t> mass_;
+  Buffer<Tie> ties_;
+  size_t tie_count_ = 0;
 };
 
 }  // namespace percolab

@@ -3,8 +3,8 @@
 #define WORKER_ENGINE_TORUS_H_
 
 #include <cstdint>
+#include <span>
 
-#include "worker/engine/box.h"
 #include "worker/engine/buffer.h"
 #include "worker/engine/tally.h"
 
@@ -18,40 +18,53 @@ class Torus {
   // Nodes are numbered from 1, so that 0 can mean "none".
   using Node = uint32_t;
 
-  // Begins with the tally of all open clusters, and no link.
+  // Begins with the tally of all open clusters, and no node.
   void Start(int dim, const Tally& open_clusters);
 
-  // Adds one of the open clusters.
-  Node Add(uint64_t size);
+  // Makes room for this many more calls of NodeOf.
+  void Reserve(size_t nodes);
 
-  // Follows one open seam link, from the front side of `axis` to the rear side.
-  void Link(Node front, Node rear, int axis);
+  // The node of an open cluster. `slot` belongs to that cluster, and is 0 until the first call.
+  // Whether a cluster is new cannot be predicted, so this does not branch on it.
+  Node NodeOf(Node& slot, uint64_t size) {
+    const Node next = count_ + 1;
+    const Node is_new = slot == 0;
+    entries_[next] = {FourAxes{}, size, next, false, false};
+    count_ += is_new;
+    return slot |= next & -is_new;
+  }
+
+  // Follows open seam links of one axis, each from fronts[i] to rears[i].
+  void Link(int axis, std::span<const Node> fronts, const Node* rears);
 
   const Tally& periodic_clusters() const { return tally_; }
-  uint64_t self_linked() const { return self_linked_; }    // The record n_inf.
-  uint64_t wrapping() const { return wrapping_; }          // The record n_wrap.
-  uint32_t wrapped_axes() const { return wrapped_axes_; }  // Bit a: some loop winds along a.
+  uint64_t self_linked() const { return self_linked_; }  // The record n_inf.
+  uint64_t wrapping() const { return wrapping_; }        // The record n_wrap.
+  int WrappedAxes() const;
 
  private:
+  using FourAxes = uint32_t __attribute__((vector_size(16)));
+
   struct Entry {
-    uint64_t size;  // At a root: of the periodic cluster.
+    FourAxes offset;  // Zero at a root.
+    uint64_t size;    // At a root: of the periodic cluster.
     Node parent;
     bool self_linked;
     bool wraps;  // At a root.
   };
 
-  // Returns the root, and adds `sign` times the node's offset from it to `winding`.
-  Node Find(Node node, uint32_t sign, PerAxis& winding);
-  uint32_t* OffsetOf(Node node) { return offsets_.data() + size_t{node} * dim_; }
+  template <bool kManyAxes>
+  void LinkAll(int axis, std::span<const Node> fronts, const Node* rears);
 
-  int dim_ = 0;
+  bool many_axes_ = false;  // More than four.
   Node count_ = 0;
+  Node cleared_ = 0;  // Nodes whose further offsets are set.
   Buffer<Entry> entries_;
-  Buffer<uint32_t> offsets_;  // `dim_` for each node; all zero at a root.
+  Buffer<FourAxes> further_offsets_;
   Tally tally_;
   uint64_t self_linked_ = 0;
   uint64_t wrapping_ = 0;
-  uint32_t wrapped_axes_ = 0;
+  FourAxes windings_[2] = {};  // Of all loops, or-ed together.
 };
 
 }  // namespace percolab

@@ -34,7 +34,7 @@ Record Measured(const WholeLattice& lattice, uint32_t mass_limit = kMassLimit) {
     GivenPlanes planes(lattice);
     Cube cube(KernelsFor(path), mass_limit);
     cube.Start(lattice.model, lattice.dim, lattice.size, planes);
-    while (cube.size() < lattice.size) cube.AddPlane();
+    while (cube.size() < lattice.size) cube.GrowTowards(lattice.size);
     EXPECT_EQ(*Gauge(cube).Measure(false), expected) << CodePathName(path);
   }
   return expected;
@@ -129,14 +129,20 @@ TEST(Anchors, KeepSizesPast32BitsAndSquaresPast64) {
   anchors.Unite(first, anchors.Create(kHalf));
   EXPECT_EQ(uint64_t{anchors.Find(first).size}, 2 * kHalf);
 
-  Tally open = anchors.tally();
+  Tally open;
+  anchors.BeginMeasurement(open);
   open.Add(kHalf);
   Torus torus;
   torus.Start(3, open);
-  torus.Link(torus.Add(2 * kHalf), torus.Add(kHalf), 0);
+  torus.Reserve(2);
+  Torus::Node front = 0;
+  Torus::Node rear = 0;
+  torus.NodeOf(front, 2 * kHalf);
+  torus.NodeOf(rear, kHalf);
+  torus.Link(0, {&front, 1}, &rear);
   const Tally& periodic = torus.periodic_clusters();
   EXPECT_EQ(periodic.Clusters(), 1);
-  EXPECT_EQ(periodic.bins[45], 1);
+  EXPECT_EQ(periodic.bins[46], 1);
   EXPECT_EQ(periodic.largest, 3 * kHalf);
   EXPECT_TRUE(periodic.sum_s2 == Uint128{3 * kHalf} * (3 * kHalf));
 }

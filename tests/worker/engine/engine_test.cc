@@ -33,10 +33,15 @@ void ExpectFloodFillOnEveryPath(const LatticeSpec& spec, const std::vector<uint3
   for (const CodePath path : SupportedCodePaths()) {
     auto& engine = engines.at(static_cast<size_t>(path));
     if (!engine) engine = std::make_unique<Engine>(path);
-    const std::vector<Record> records = Records(*engine, spec, sizes);
-    ASSERT_EQ(records.size(), sizes.size());
-    for (size_t i = 0; i < sizes.size(); ++i) {
-      ASSERT_EQ(records[i], expected[i])
+    // Between sizes that lie apart the engine takes thicker steps, so thinner grids are tried too.
+    for (const size_t step : {1, 3, 7}) {
+      std::vector<uint32_t> grid;
+      std::vector<Record> wanted;
+      for (size_t i = (sizes.size() - 1) % step; i < sizes.size(); i += step) {
+        grid.push_back(sizes[i]);
+        wanted.push_back(expected[i]);
+      }
+      ASSERT_EQ(Records(*engine, spec, grid), wanted)
           << CodePathName(path) << ", p " << spec.p << ", replica " << spec.replica;
     }
   }
@@ -79,7 +84,7 @@ TEST_P(EveryModel, EqualsFloodFillFromSizeOne) {
 
 TEST_P(EveryModel, EqualsFloodFillOnManySmallLattices) {
   constexpr std::array<uint32_t, kMaxDim + 1> kLargest = {0, 0, 12, 7, 5, 4, 3, 3};
-  for (int run = 0; run < 40; ++run, ++spec_.replica) {
+  for (int run = 0; run < 25; ++run, ++spec_.replica) {
     ExpectFloodFillOnEveryPath(spec_, EverySizeTo(kLargest[spec_.dim]));
   }
 }

@@ -8,6 +8,7 @@
 #endif
 
 #include <algorithm>
+#include <utility>
 
 #include "worker/engine/kernels/runs-inl.h"
 
@@ -17,6 +18,13 @@ namespace percolab::HWY_NAMESPACE {
 // The plane is connected a strip at a time, so that all the lists below stay in the first cache.
 inline constexpr uint32_t kStripWords = 64;
 inline constexpr uint32_t kStripSites = 64 * kStripWords;
+
+// A large plane's table does not fit the cache, and its bursts of access defeat the processor's own
+// prefetching. Called once a word, this fetches what the next strip will need.
+HWY_INLINE void PrefetchAhead(const uint32_t* entry) {
+  __builtin_prefetch(entry + 2048, 0, 2);
+  __builtin_prefetch(entry + 2048 + 16, 0, 2);
+}
 
 struct Strip {
   uint32_t first_word;
@@ -38,49 +46,79 @@ struct Edges {
 // says that the tree reaches the new plane.
 class RunWriter {
  public:
-  explicit RunWriter(const Sweep& sweep)
-      : runs_(sweep.runs), parent_(sweep.labels), mass_(sweep.mass), next_(sweep.behind_clusters) {
-    for (uint32_t entry = 0; entry < next_; entry += kLanes) MakeRoots(entry);
+  explicit RunWriter(const Sweep& sweep) : sweep_(sweep), next_(sweep.behind_clusters) {
+    for (uint32_t entry = 0; entry < next_; entry += kLanes) MakeRoots(sweep.labels, entry);
   }
 
+  // A run's mass is the number of present sites from its start to the next run's, so the strip's
+  // last run stays open until another one starts.
+  template <bool kTwoPlanes>
   void Write(Strip strip) {
-    // A run's length is the number of present sites from its start to the next run's, so the
-    // strip's last run stays open until another one starts.
+    const uint64_t* starts = sweep_.starts + strip.first_word;
+    const uint64_t* planes[2] = {sweep_.front, sweep_.back};
+    std::array<uint32_t, 2> present = present_;
     uint32_t count = open_;
-    uint32_t present_sites = present_sites_;
-    for (uint32_t word = strip.first_word; word < strip.first_word + strip.words; ++word) {
-      const uint64_t starts = runs_.starts[word];
-      const uint64_t present = runs_.present[word];
-      ListRanks(starts, present, present_sites, offsets_ + count);
-      count += CountBits(starts);
-      present_sites += CountBits(present);
+    if constexpr (kTwoPlanes) {
+      // Shifted, so that a start does not count itself.
+      alignas(64) uint64_t shifted[2][kStripWords + kWideLanes];
+      for (int plane = 0; plane < 2; ++plane) {
+        for (uint32_t i = 0; i < strip.words; i += kWideLanes) {
+          const U64s bits = hn::LoadU(kU64, planes[plane] + strip.first_word + i);
+          hn::Store(hn::ShiftLeft<1>(bits), kU64, shifted[plane] + i);
+        }
+      }
+      for (uint32_t i = 0; i < strip.words; ++i) {
+        Prefetch(next_ + count);
+        ListRanks(starts[i], RankList{shifted[0] + i, present[0], before_[0] + count},
+                  RankList{shifted[1] + i, present[1], before_[1] + count});
+        count += CountBits(starts[i]);
+        present[0] += CountBits(planes[0][strip.first_word + i]);
+        present[1] += CountBits(planes[1][strip.first_word + i]);
+      }
+    } else {
+      for (uint32_t i = 0; i < strip.words; ++i) {
+        Prefetch(next_ + count);
+        const uint64_t bits = planes[0][strip.first_word + i];
+        ListSubsetRanks(starts[i], bits, present[0], before_[0] + count);
+        count += CountBits(starts[i]);
+        present[0] += CountBits(bits);
+      }
     }
-    present_sites_ = present_sites;
+    present_ = present;
     if (count == 0) return;
-    offsets_[count] = present_sites;
-    const uint32_t first = next_ - open_;
+
+    for (int plane = 0; plane <= kTwoPlanes; ++plane) before_[plane][count] = present[plane];
+    const uint32_t next = next_;
+    uint32_t* const parents = sweep_.labels;
+    uint32_t* const masses = sweep_.mass + next - open_;
     for (uint32_t i = 0; i < count; i += kLanes) {
-      const U32s length = hn::LoadU(kU32, offsets_ + i + 1) - hn::LoadU(kU32, offsets_ + i);
-      hn::StoreU(length | hn::Set(kU32, kMassFlag), kU32, mass_ + first + i);
-      MakeRoots(next_ + i);
+      U32s mass = hn::Set(kU32, kMassFlag);
+      for (int plane = 0; plane <= kTwoPlanes; ++plane) {
+        mass += hn::LoadU(kU32, before_[plane] + i + 1) - hn::LoadU(kU32, before_[plane] + i);
+      }
+      hn::StoreU(mass, kU32, masses + i);
+      MakeRoots(parents, next + i);
     }
-    next_ = first + count;
-    offsets_[0] = offsets_[count - 1];
-    open_ = 1;
+    for (int plane = 0; plane <= kTwoPlanes; ++plane) before_[plane][0] = before_[plane][count - 1];
+    next_ += count - std::exchange(open_, 1);
   }
 
  private:
-  HWY_INLINE void MakeRoots(uint32_t first) {
-    hn::StoreU(hn::Iota(kU32, 0) + hn::Set(kU32, first), kU32, parent_ + first);
+  static HWY_INLINE void MakeRoots(uint32_t* parents, uint32_t first) {
+    hn::StoreU(hn::Iota(kU32, 0) + hn::Set(kU32, first), kU32, parents + first);
   }
 
-  const Runs runs_;
-  uint32_t* const parent_;
-  uint32_t* const mass_;
+  HWY_INLINE void Prefetch(uint32_t entry) const {
+    PrefetchAhead(sweep_.labels + entry);
+    PrefetchAhead(sweep_.mass + entry);
+  }
+
+  const Sweep sweep_;
   uint32_t next_;  // The entry of the next run.
   uint32_t open_ = 0;
-  uint32_t present_sites_ = 0;
-  alignas(64) uint32_t offsets_[kStripSites + 80];
+  // For each plane: its present sites before the next strip, and before each run's start.
+  std::array<uint32_t, 2> present_{};
+  alignas(64) uint32_t before_[2][kStripSites + 80];
 };
 
 HWY_INLINE void ClearBits(uint64_t* words, uint32_t begin, uint32_t end) {
@@ -92,7 +130,8 @@ HWY_INLINE void ClearBits(uint64_t* words, uint32_t begin, uint32_t end) {
 }
 
 // Stage "contacts": adds an edge for each stretch of open links between two runs. `other_run`
-// numbers the last run of the other side that started before the strip, and is moved past it.
+// numbers the last run of the far side that started before the strip, and is moved past it.
+template <bool kBehind>
 HWY_INLINE void ListContacts(const Sweep& sweep, const Direction direction, Strip strip,
                              uint32_t& other_run, Edges& edges) {
   // The plane's first words have their neighbours outside of it.
@@ -100,15 +139,14 @@ HWY_INLINE void ListContacts(const Sweep& sweep, const Direction direction, Stri
   const uint32_t first_word = std::max(strip.first_word, direction.stride / 64);
   if (first_word >= end_word) return;
   const uint32_t words = end_word - first_word;
-  const uint64_t* starts = sweep.runs.starts + first_word;
+  const uint64_t* starts = sweep.starts + first_word;
   const ptrdiff_t shift = ptrdiff_t{64} * first_word - direction.stride;
 
   alignas(64) uint64_t contacts[kStripWords + kWideLanes];
   alignas(64) uint64_t other_starts[kStripWords + kWideLanes];
   for (uint32_t i = 0; i < words; i += kWideLanes) {
     const U64s others = ReadWords(direction.other_starts + i, shift);
-    const U64s open = hn::LoadU(kU64, direction.gate + first_word + i) &
-                      ReadWords(direction.other_present + i, shift);
+    const U64s open = OpenLinks(direction, first_word + i);
     const U64s repeated = hn::AndNot(others | hn::LoadU(kU64, starts + i), hn::ShiftLeft<1>(open));
     hn::Store(hn::AndNot(repeated, open), kU64, contacts + i);
     hn::Store(others, kU64, other_starts + i);
@@ -122,16 +160,18 @@ HWY_INLINE void ListContacts(const Sweep& sweep, const Direction direction, Stri
     }
   }
 
-  uint32_t own = sweep.behind_clusters + sweep.runs.before[first_word] - 1;
+  uint32_t own = sweep.behind_clusters + sweep.runs_before[first_word] - 1;
   uint32_t other = other_run;
   uint32_t count = edges.count;
   for (uint32_t i = 0; i < words; ++i) {
-    ListRankPairs(contacts[i], {starts[i], own, edges.later + count},
-                  {other_starts[i], other, edges.earlier + count});
+    if (kBehind) PrefetchAhead(sweep.behind_labels + other);
+    ListRanks(contacts[i], RankList{starts + i, own, edges.later + count},
+              RankList{other_starts + i, other, edges.earlier + count});
     count += CountBits(contacts[i]);
     own += CountBits(starts[i]);
     other += CountBits(other_starts[i]);
   }
+  if (kBehind) ToLabels(sweep.behind_labels, edges.earlier + edges.count, count - edges.count);
   edges.count = count;
   other_run = other;
 }
@@ -174,18 +214,12 @@ HWY_NOINLINE inline void Connect(const Sweep& sweep) {
   for (uint32_t first = 0; first < words; first += kStripWords) {
     const Strip strip{first, std::min(kStripWords, words - first)};
     sweep.stage->Enter(Stage::kRuns);
-    run_writer.Write(strip);
+    sweep.back != nullptr ? run_writer.Write<true>(strip) : run_writer.Write<false>(strip);
 
     sweep.stage->Enter(Stage::kContacts);
-    const uint32_t left_over = edges.count;
-    ListContacts(sweep, sweep.directions[0], strip, other_runs[0], edges);
-    Pad(edges.earlier + edges.count, 0);
-    for (uint32_t i = left_over; i < edges.count; i += kLanes) {
-      const auto runs = hn::BitCast(kI32, hn::LoadU(kU32, edges.earlier + i));
-      hn::StoreU(hn::GatherIndex(kU32, sweep.behind_labels, runs), kU32, edges.earlier + i);
-    }
+    ListContacts<true>(sweep, sweep.directions[0], strip, other_runs[0], edges);
     for (size_t i = 1; i < sweep.directions.size(); ++i) {
-      ListContacts(sweep, sweep.directions[i], strip, other_runs[i], edges);
+      ListContacts<false>(sweep, sweep.directions[i], strip, other_runs[i], edges);
     }
 
     // Unsettled edges ride along with the next strip's: long lists keep the loops efficient.

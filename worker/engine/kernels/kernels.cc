@@ -28,7 +28,7 @@ constexpr Kernels kKernels = {
     .sweep = SweepPlane,
     .tally_masses = TallyMasses,
     .probe = Probe,
-    .probe_row = ProbeRow,
+    .list_seam = ListSeam,
 };
 
 }  // namespace percolab::HWY_NAMESPACE

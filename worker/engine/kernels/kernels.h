@@ -33,24 +33,39 @@ struct PhiloxPlane {
 // The taps of R(471, 1586, 6988, 9689).
 inline constexpr std::array<size_t, 4> kZiffTaps = {471, 1586, 6988, 9689};
 
-// A plane cut into runs: stretches of a row that open links hold together.
-struct Runs {
+// A plane whose sites belong to labelled runs. A run is a stretch of a row that open links hold
+// together; in a slab of two planes, it takes in the sites of both.
+struct LabelledPlane {
   const uint64_t* present;  // Sites that exist: the occupied ones, or all in the bond model.
   const uint64_t* starts;   // The first site of each run.
   const uint32_t* before;   // For each word, the number of runs that start before it.
+  const uint32_t* labels;   // For each run, its cluster.
 };
 
-// One way in which a site can touch another row. The link is open where `gate` is set and the
-// other site is present.
+// The links of a slab along one axis.
 struct Direction {
-  const uint64_t* gate;
-  const uint64_t* other_present;  // Both shifted by `stride` to line up with the site.
-  const uint64_t* other_starts;
-  uint32_t stride;
-  uint32_t period;  // The first `stride` sites of every `period` have no such neighbour.
+  // A link is open where its site's `gate` is set and its far end is present. The gate is the site
+  // itself, or in the bond model the link's own bit.
+  struct Links {
+    const uint64_t* gate;
+    const uint64_t* far_present;
+  };
+
+  Links front;
+  Links back;                    // Null, unless the links of a second plane count too.
+  const uint64_t* other_starts;  // The runs of the far ends.
+  uint32_t stride;               // A far end lies this many bits before its site.
+  uint32_t period;               // The first `stride` sites of every `period` have no such link.
 };
 
-// The label of a cluster that did not reach the new plane.
+// Consecutive rows of a plane, as they lie on a rear side.
+struct OppositeRows {
+  const uint32_t* anchors;
+  std::span<const uint32_t> offsets;  // Where each row begins in `anchors`.
+  uint32_t length;
+};
+
+// The label of a cluster that did not reach the new slab.
 inline constexpr uint32_t kNoLabel = ~uint32_t{0};
 
 // Two masses below this limit add up without reaching the top bit, which serves as a flag.
@@ -63,20 +78,23 @@ struct Spill {
   uint32_t mass;
 };
 
-// One Hoshen-Kopelman step. Its table has an entry for each cluster of the plane behind, followed
-// by one for each run of the new plane.
+// One Hoshen-Kopelman step. Its table has an entry for each cluster of the slab behind, followed
+// by one for each run of the new slab.
 struct Sweep {
   uint32_t sites;
-  Runs runs;
+  const uint64_t* front;  // The present sites of each plane.
+  const uint64_t* back;   // May be null.
+  const uint64_t* starts;
+  const uint32_t* runs_before;
   uint32_t run_count;
   std::span<const Direction> directions;  // The first leads to the plane behind.
-  const uint32_t* behind_labels;          // For each run of the plane behind, its cluster.
+  const uint32_t* behind_labels;          // For each run of the slab behind, its cluster.
   uint32_t behind_clusters;
   uint32_t mass_limit;  // kMassLimit, but for tests.
 
-  // In: the sites of each cluster behind. Out: those of each cluster in the new plane.
+  // In: the sites of each cluster behind. Out: those of each cluster in the new slab.
   uint32_t* mass;
-  uint32_t* labels;  // Out: each entry's cluster in the new plane, or kNoLabel.
+  uint32_t* labels;  // Out: each entry's cluster in the new slab, or kNoLabel.
   Tally* finished;   // Gains the clusters that stayed behind, unless their mass was 0.
   std::vector<Spill>* spills;
   StageMarker* stage;
@@ -98,24 +116,23 @@ struct Kernels {
   void (*draw_ziff)(uint32_t* draws, size_t count, uint32_t threshold, uint64_t* bits);
   uint64_t (*count_bits)(const uint64_t* bits, size_t words);
 
-  // Fills `starts` and `before`, and returns the number of runs. A site joins the one before it in
-  // its row if that is present and its own bit of `gate` is set.
-  uint32_t (*find_runs)(const uint64_t* present, const uint64_t* gate, uint32_t sites,
-                        uint32_t row_length, uint64_t* starts, uint32_t* before);
+  // Fills `starts` and `before`, and returns the number of runs.
+  uint32_t (*find_runs)(const Direction& along_rows, uint32_t sites, uint64_t* starts,
+                        uint32_t* before);
   // Copies consecutive rows of `from` to the given ascending positions of `to`, which is all zero.
   void (*spread_rows)(const uint64_t* from, uint32_t row_length, std::span<const uint32_t> targets,
                       uint64_t* to);
-  // Returns the number of clusters in the new plane.
+  // Returns the number of clusters in the new slab.
   uint32_t (*sweep)(const Sweep& sweep);
   // Adds each mass that is neither 0 nor flagged.
-  void (*tally_masses)(const uint32_t* masses, size_t count, Tally& tally);
+  void (*tally_masses)(std::span<const uint32_t> masses, Tally& tally);
 
   // Finds the present sites among `positions`, and returns their number.
-  size_t (*probe)(const Runs& runs, const uint32_t* labels, std::span<const uint32_t> positions,
-                  Hit* hits);
-  // The same for the sites `first` + i for which `wanted`[i] is not 0.
-  size_t (*probe_row)(const Runs& runs, const uint32_t* labels, uint32_t first,
-                      std::span<const uint32_t> wanted, Hit* hits);
+  size_t (*probe)(const LabelledPlane& plane, std::span<const uint32_t> positions, Hit* hits);
+  // For each present site from `first` on whose opposite anchor is not 0, lists its label and that
+  // anchor. Returns their number.
+  size_t (*list_seam)(const LabelledPlane& plane, uint32_t first, const OppositeRows& opposite,
+                      uint32_t* labels, uint32_t* anchors);
 };
 
 // Requires a path from SupportedCodePaths().

@@ -25,7 +25,8 @@ struct Children {
   alignas(64) uint32_t parent[kBatchEntries + kLanes];
 };
 
-inline void TallyMasses(const uint32_t* masses, size_t count, Tally& tally) {
+inline void TallyMasses(std::span<const uint32_t> masses, Tally& tally) {
+  const size_t count = masses.size();
   // Nearly all clusters are small, and are counted in vectors; the rest go one by one.
   constexpr int kSmallBins = 6;
   for (size_t first = 0; first < count; first += kBatchEntries) {
@@ -36,7 +37,7 @@ inline void TallyMasses(const uint32_t* masses, size_t count, Tally& tally) {
     U32s squares = hn::Zero(kU32);
     U32s largest = hn::Zero(kU32);
     for (size_t i = first; i < end; i += kLanes) {
-      U32s mass = hn::LoadU(kU32, masses + i);
+      U32s mass = hn::LoadU(kU32, masses.data() + i);
       mass = hn::IfThenElseZero(hn::AndNot(IsFlagged(mass), hn::FirstN(kU32, end - i)), mass);
       const Mask is_large = mass > hn::Set(kU32, (1 << kSmallBins) - 1);
       large_count += Append(mass, MaskBits(is_large), large + large_count);
@@ -47,7 +48,7 @@ inline void TallyMasses(const uint32_t* masses, size_t count, Tally& tally) {
         at_least[k] += CountLanes(MaskBits(mass > hn::Set(kU32, (1 << k) - 1)));
       }
     }
-    for (int k = 0; k < kSmallBins; ++k) tally.bins[k] += at_least[k] - at_least[k + 1];
+    for (int k = 0; k < kSmallBins; ++k) tally.bins[k + 1] += at_least[k] - at_least[k + 1];
     tally.sum_s2 += hn::GetLane(hn::SumOfLanes(kU32, squares));
     tally.largest = std::max<uint64_t>(tally.largest, hn::GetLane(hn::MaxOfLanes(kU32, largest)));
     for (uint32_t i = 0; i < large_count; ++i) tally.Add(large[i]);
@@ -66,6 +67,8 @@ HWY_NOINLINE inline void Weigh(const Sweep& sweep, uint32_t entries) {
     size_t count = 0;
     U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, first);
     for (uint32_t i = first; i < end; i += kLanes, entry += hn::Set(kU32, kLanes)) {
+      __builtin_prefetch(parents + i - 2 * kBatchEntries, 0, 2);
+      __builtin_prefetch(mass + i - 2 * kBatchEntries, 0, 2);
       const U32s parent = hn::Load(kU32, parents + i);
       const uint32_t is_child = MaskBits(parent != entry);
       Append(entry, is_child, children.entry + count);
@@ -99,6 +102,8 @@ HWY_NOINLINE inline uint32_t Relabel(const Sweep& sweep, uint32_t entries) {
     size_t count = 0;
     U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, first);
     for (uint32_t i = first; i < end; i += kLanes, entry += hn::Set(kU32, kLanes)) {
+      __builtin_prefetch(labels + i + 2 * kBatchEntries, 0, 2);
+      __builtin_prefetch(masses + i + 2 * kBatchEntries, 0, 2);
       const U32s parent = hn::Load(kU32, labels + i);
       const U32s mass = hn::Load(kU32, masses + i);
       const uint32_t is_child = MaskBits(parent != entry);
@@ -116,7 +121,7 @@ HWY_NOINLINE inline uint32_t Relabel(const Sweep& sweep, uint32_t entries) {
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; ++i) labels[children.entry[i]] = labels[children.parent[i]];
-    TallyMasses(finished, finished_count, *sweep.finished);
+    TallyMasses({finished, finished_count}, *sweep.finished);
   }
   return clusters;
 }

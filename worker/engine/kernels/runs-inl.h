@@ -29,15 +29,28 @@ inline uint64_t CountPlaneBits(const uint64_t* bits, size_t words) {
   return count;
 }
 
-inline uint32_t FindRuns(const uint64_t* present, const uint64_t* gate, uint32_t sites,
-                         uint32_t row_length, uint64_t* starts, uint32_t* before) {
+// The open links of a vector of words, as if the first sites of each period had them too.
+HWY_INLINE U64s OpenLinks(const Direction& direction, size_t word) {
+  const auto open = [&](const Direction::Links& links) HWY_ATTR {
+    return hn::LoadU(kU64, links.gate + word) &
+           ReadWords(links.far_present + word, -ptrdiff_t{direction.stride});
+  };
+  const U64s front = open(direction.front);
+  return direction.back.gate == nullptr ? front : front | open(direction.back);
+}
+
+inline uint32_t FindRuns(const Direction& along_rows, uint32_t sites, uint64_t* starts,
+                         uint32_t* before) {
+  const Direction direction = along_rows;
+  const uint64_t* front = direction.front.far_present;
+  const uint64_t* back = direction.back.gate != nullptr ? direction.back.far_present : front;
   const size_t words = WordsFor(sites);
   for (size_t word = 0; word < words; word += kWideLanes) {
-    const U64s joined = hn::LoadU(kU64, gate + word) & ReadWords(present + word, -1);
-    hn::StoreU(hn::AndNot(joined, hn::LoadU(kU64, present + word)), kU64, starts + word);
+    const U64s present = hn::LoadU(kU64, front + word) | hn::LoadU(kU64, back + word);
+    hn::StoreU(hn::AndNot(OpenLinks(direction, word), present), kU64, starts + word);
   }
-  for (uint32_t row = 0; row < sites; row += row_length) {
-    starts[row / 64] |= present[row / 64] & uint64_t{1} << row % 64;
+  for (uint32_t row = 0; row < sites; row += direction.period) {
+    starts[row / 64] |= (front[row / 64] | back[row / 64]) & uint64_t{1} << row % 64;
   }
   uint32_t runs = 0;
   for (size_t word = 0; word < words; ++word) {
@@ -67,38 +80,54 @@ inline void SpreadRows(const uint64_t* from, uint32_t row_length, std::span<cons
   }
 }
 
-// Requires a present site.
-HWY_INLINE uint32_t RunAt(const Runs& runs, uint32_t site) {
-  return runs.before[site / 64] + CountBits(runs.starts[site / 64] << (63 - site % 64)) - 1;
+// Looks up each run's label, in place.
+HWY_INLINE void ToLabels(const uint32_t* labels, uint32_t* runs, size_t count) {
+  Pad(runs + count, 0);
+  for (size_t i = 0; i < count; i += kLanes) {
+    const auto indices = hn::BitCast(kI32, hn::LoadU(kU32, runs + i));
+    hn::StoreU(hn::GatherIndex(kU32, labels, indices), kU32, runs + i);
+  }
 }
 
-inline size_t Probe(const Runs& runs, const uint32_t* labels, std::span<const uint32_t> positions,
-                    Hit* hits) {
+inline size_t Probe(const LabelledPlane& plane, std::span<const uint32_t> positions, Hit* hits) {
   size_t count = 0;
   for (uint32_t index = 0; index < positions.size(); ++index) {
     hits[count].index = index;
-    count += TestBit(runs.present, positions[index]);
+    count += TestBit(plane.present, positions[index]);
   }
-  for (Hit& hit : std::span(hits, count)) hit.label = labels[RunAt(runs, positions[hit.index])];
+  for (Hit& hit : std::span(hits, count)) {
+    const uint32_t site = positions[hit.index];
+    const uint32_t in_word = CountBits(plane.starts[site / 64] << (63 - site % 64));
+    hit.label = plane.labels[plane.before[site / 64] + in_word - 1];
+  }
   return count;
 }
 
-inline size_t ProbeRow(const Runs& runs, const uint32_t* labels, uint32_t first,
-                       std::span<const uint32_t> wanted, Hit* hits) {
+inline size_t ListSeam(const LabelledPlane& plane, uint32_t first, const OppositeRows& opposite,
+                       uint32_t* labels, uint32_t* anchors) {
   size_t count = 0;
-  for (uint32_t done = 0; done < wanted.size(); done += 64) {
-    const size_t length = std::min<size_t>(64, wanted.size() - done);
-    uint64_t found = 0;
-    for (uint32_t lane = 0; lane < length; lane += kLanes) {
-      const U32s values = hn::LoadU(kU32, wanted.data() + done + lane);
-      found |= uint64_t{MaskBits(values != hn::Zero(kU32))} << lane;
-    }
-    found &= ReadBits(runs.present, first + done) & LowBits(length);
-    for (; found != 0; found &= found - 1) {
-      const uint32_t index = done + __builtin_ctzll(found);
-      hits[count++] = {index, labels[RunAt(runs, first + index)]};
+  uint32_t site = first;
+  uint32_t run =
+      plane.before[site / 64] + CountBits(plane.starts[site / 64] << 1 << (63 - site % 64)) - 1;
+  for (const uint32_t offset : opposite.offsets) {
+    for (uint32_t done = 0; done < opposite.length; done += 64) {
+      const uint32_t length = std::min(64u, opposite.length - done);
+      const uint64_t present = ReadBits(plane.present, site) & LowBits(length);
+      const uint64_t starts = ReadBits(plane.starts, site) & LowBits(length);
+      uint32_t* const runs = labels + count;
+      uint64_t open = 0;
+      for (uint32_t lane = 0; lane < length; lane += kLanes) {
+        const U32s values = hn::LoadU(kU32, opposite.anchors + offset + done + lane);
+        const uint32_t chosen = MaskBits(values != hn::Zero(kU32)) & present >> lane;
+        count += Append(values, chosen, anchors + count);
+        open |= uint64_t{chosen} << lane;
+      }
+      ListRanks(open, RankList{&starts, run, runs});
+      run += CountBits(starts);
+      site += length;
     }
   }
+  ToLabels(plane.labels, labels, count);
   return count;
 }
 

@@ -35,16 +35,16 @@ inline constexpr uint32_t kWideLanes = hn::MaxLanes(kU64);
 //   LanesBefore(bits)         for each chosen lane, how many chosen lanes come before it
 //   MultiplyLow(a, b)         64-bit products of the lanes' low halves
 //   StoreLow(v, out)          the lanes' low halves, packed
-//   ListRanks(chosen, counted, base, out)
-//                             for each bit of `chosen`, a subset of `counted`: base plus the bits
-//                             of `counted` below it
-//   ListRankPairs(chosen, a, b)
-//                             the same for two words at once, counting up to and including the bit
-// Both lists may write up to 64 values, however few bits are chosen.
+//   ListRanks(chosen, lists...)
+//                             for each bit of `chosen`, and for each list: its base plus the bits
+//                             of its word up to and including that one
+//   ListSubsetRanks(chosen, counted, base, out)
+//                             the same but for the bit itself, and faster; for a subset of
+//                             `counted`
+// The lists may get up to 64 values, however few bits are chosen.
 
-// One side of ListRankPairs.
 struct RankList {
-  uint64_t counted;
+  const uint64_t* word;  // In memory, from where a vector is filled at no cost.
   uint32_t base;
   uint32_t* out;
 };
@@ -66,17 +66,16 @@ HWY_INLINE void StoreLow(U64s v, void* out) {
   const auto low = static_cast<uint32_t>(v.raw);
   std::memcpy(out, &low, sizeof(low));
 }
-HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
+HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
   for (; counted != 0; counted &= counted - 1) {
     *out = base++;
     out += (chosen & counted & -counted) != 0;
   }
 }
-HWY_INLINE void ListRankPairs(uint64_t chosen, RankList a, RankList b) {
+template <typename... Lists>
+HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
   for (; chosen != 0; chosen &= chosen - 1) {
-    const uint64_t up_to = chosen ^ (chosen - 1);
-    *a.out++ = a.base + CountBits(a.counted & up_to);
-    *b.out++ = b.base + CountBits(b.counted & up_to);
+    ((*lists.out++ = lists.base + CountBits(*lists.word & (chosen ^ (chosen - 1)))), ...);
   }
 }
 
@@ -121,7 +120,7 @@ HWY_INLINE void StoreLow(U64s v, void* out) {
   const __m256i packed = Compress(hn::BitCast(kU32, v), 0b01010101).raw;
   _mm_storeu_si128(static_cast<__m128i*>(out), _mm256_castsi256_si128(packed));
 }
-HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
+HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
   uint64_t packed = _pext_u64(chosen, counted);
   U32s first = hn::Set(kU32, base);
   do {
@@ -132,13 +131,13 @@ HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint
     }
   } while (packed != 0);
 }
-HWY_INLINE void ListRankPairs(uint64_t chosen, RankList a, RankList b) {
+template <typename... Lists>
+HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
   // Eight at a time, needed or not: the spare work is cheaper than a mispredicted branch.
   do {
 #pragma GCC unroll 8
     for (int i = 0; i < 8; ++i, chosen = _blsr_u64(chosen)) {
-      *a.out++ = a.base + CountBits(a.counted & _blsmsk_u64(chosen));
-      *b.out++ = b.base + CountBits(b.counted & _blsmsk_u64(chosen));
+      ((*lists.out++ = lists.base + CountBits(*lists.word & _blsmsk_u64(chosen))), ...);
     }
   } while (chosen != 0);
 }
@@ -174,7 +173,7 @@ class BitPositions {
   __m512i bytes_;
 };
 
-HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
+HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
   BitPositions ranks(_pext_u64(chosen, counted));
   const U32s first = hn::Set(kU32, base);
   const uint32_t* end = out + CountBits(chosen);
@@ -184,20 +183,24 @@ HWY_INLINE void ListRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint
     out += 32;
   } while (out < end);
 }
-HWY_INLINE void ListRankPairs(uint64_t chosen, RankList a, RankList b) {
+// Each half of the word is counted apart, under its own mask.
+HWY_INLINE U32s Ranks(const RankList& list, U32s low_above, U32s high_up_to) {
+  uint32_t halves[2];
+  std::memcpy(&halves[0], list.word, 4);
+  std::memcpy(&halves[1], reinterpret_cast<const char*>(list.word) + 4, 4);
+  return hn::Set(kU32, list.base) +
+         hn::PopulationCount(hn::AndNot(low_above, hn::Set(kU32, halves[0]))) +
+         hn::PopulationCount(high_up_to & hn::Set(kU32, halves[1]));
+}
+template <typename... Lists>
+HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
   BitPositions positions(chosen);
   uint32_t done = 0;
   do {
-    // Each half of a word is counted apart. A shift by 32 or more gives 0.
-    const U32s bit = positions.Next();
+    const U32s bit = positions.Next();  // A shift by 32 or more gives 0.
     const U32s low_above = hn::Set(kU32, ~1u) << bit;
     const U32s high_up_to = hn::Set(kU32, ~0u) >> (hn::Set(kU32, 63) - bit);
-    for (const RankList& list : {a, b}) {
-      const U32s low = hn::AndNot(low_above, hn::Set(kU32, static_cast<uint32_t>(list.counted)));
-      const U32s high = high_up_to & hn::Set(kU32, list.counted >> 32);
-      hn::StoreU(hn::Set(kU32, list.base) + hn::PopulationCount(low) + hn::PopulationCount(high),
-                 kU32, list.out + done);
-    }
+    (hn::StoreU(Ranks(lists, low_above, high_up_to), kU32, lists.out + done), ...);
     done += 16;
   } while (done < CountBits(chosen));
 }
