@@ -8,7 +8,7 @@ percolab_library(percolab_command_line SOURCES command_line.cc DEPS percolab_tex
 target_compile_definitions(percolab_command_line PRIVATE PERCOLAB_VERSION="${PROJECT_VERSION}")
 # Runs once, and is slow to optimise.
 target_compile_options(percolab_command_line PRIVATE -O0)
-percolab_library(percolab_sums SOURCES sums.cc)
+percolab_library(percolab_sums SOURCES sums.cc known_answers.cc)
 
 find_package(OpenSSL REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)

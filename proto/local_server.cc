@@ -15,7 +15,7 @@ namespace percolab {
 namespace {
 
 // Returns what the server wrote to its standard error, which it closes once it is ready.
-absl::StatusOr<std::string> StartPrivateServer(const std::string& dir) {
+absl::StatusOr<std::string> StartPrivateServer(const std::string& dir, UserLock& lock) {
   std::string program = SiblingProgram("percolab-server");
   std::array<int, 2> ends;
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return FileError("start", program);
@@ -33,13 +33,15 @@ absl::StatusOr<std::string> StartPrivateServer(const std::string& dir) {
   std::string private_flag = "--private";
   std::string dir_flag = "--dir=" + dir;
   std::array<char*, 4> arguments = {program.data(), private_flag.data(), dir_flag.data(), nullptr};
+  pid_t pid = 0;
   const int error =
-      posix_spawn(nullptr, program.c_str(), &files, &attributes, arguments.data(), environ);
+      posix_spawn(&pid, program.c_str(), &files, &attributes, arguments.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&files);
   close(ends[1]);
   errno = error;
   if (error != 0) return FileError("start", program);
+  lock.SetChild(pid);
   return ReadUpTo(from_server.get(), 4096);
 }
 
@@ -50,7 +52,7 @@ absl::StatusOr<LocalServer> UseLocalServer(const std::string& dir) {
   absl::StatusOr<Access> access = FindServer(dir, Role::kClient);
   if (absl::IsNotFound(access.status())) {
     // Of two servers started at once, one fails, and both commands find the other.
-    ASSIGN_OR_RETURN(const std::string complaint, StartPrivateServer(dir));
+    ASSIGN_OR_RETURN(const std::string complaint, StartPrivateServer(dir, lock));
     access = FindServer(dir, Role::kClient);
     if (absl::IsNotFound(access.status()) && !complaint.empty()) {
       return absl::FailedPreconditionError(

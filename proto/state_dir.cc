@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -9,6 +10,7 @@
 #include <ctime>
 #include <filesystem>
 #include <sstream>
+#include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "proto/status_macros.h"
@@ -149,7 +151,12 @@ absl::Status ServerLock::Announce(const std::string& local_address) {
 
 void ServerLock::Touch() { futimens(file_.get(), nullptr); }
 
-void ServerLock::WaitUntilUnused() const { SetLock(file_, kUserByte, F_WRLCK); }
+void ServerLock::WhenUnused(void (*then)()) const {
+  std::thread([then, file = Descriptor(fcntl(file_.get(), F_DUPFD_CLOEXEC, 0))] {
+    SetLock(file, kUserByte, F_WRLCK);
+    then();
+  }).detach();
+}
 
 absl::StatusOr<UserLock> UserLock::Acquire(const std::string& dir) {
   ASSIGN_OR_RETURN(Descriptor file, CreateLockFile(dir));
@@ -164,7 +171,9 @@ UserLock::~UserLock() {
     const std::optional<Holder> holder = ReadHolder(file_);
     const bool is_ending = holder && holder->is_private() && !holder->is_remote() &&
                            OthersLock(file_, kUserByte) != F_RDLCK;
-    if (!is_ending) return;
+    const bool child_lives = child_ != 0 && waitpid(child_, nullptr, WNOHANG) == 0;
+    const bool child_is_ending = child_lives && (!holder || holder->pid != child_);
+    if (!is_ending && !child_is_ending) return;
     usleep(1000);
   }
 }

@@ -31,7 +31,6 @@ absl::StatusOr<Access> FindServer(const std::string& dir, Role role);
 // Whether the server that runs on `dir` now is a private one.
 bool HasPrivateServer(const std::string& dir);
 
-// Not thread-safe, but for WaitUntilUnused.
 class ServerLock {
  public:
   // Makes `dir` if need be. Fails, and names the holder, if it has a server. Holds the gate.
@@ -48,8 +47,9 @@ class ServerLock {
   void Touch();
   static constexpr int kTouchSeconds = 10;
 
-  // Blocks until no command uses the directory, and keeps new ones waiting until destruction.
-  void WaitUntilUnused() const;
+  // Calls `then`, on another thread, once no command uses the directory. From then on, new
+  // commands wait for this server to end.
+  void WhenUnused(void (*then)()) const;
 
  private:
   ServerLock(Descriptor file, bool is_private) : file_(std::move(file)), is_private_(is_private) {}
@@ -68,10 +68,14 @@ class UserLock {
   // The last user waits, a few seconds at most, until a private server has closed its database.
   ~UserLock();
 
+  // Names the server that this process started, so that it leaves no zombie.
+  void SetChild(int pid) { child_ = pid; }
+
  private:
   explicit UserLock(Descriptor file) : file_(std::move(file)) {}
 
   Descriptor file_;
+  int child_ = 0;
 };
 
 }  // namespace percolab

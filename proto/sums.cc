@@ -20,11 +20,6 @@ void AddTo(Uint256& total, const Uint256& value) {
   AddTo(total, value.low);
 }
 
-void AddTo(Moments& total, const Moments& value) {
-  AddTo(total.sum, value.sum);
-  AddTo(total.squares, value.squares);
-}
-
 inline void AddSample(Moments& moments, uint64_t value) {
   AddTo(moments.sum, value);
   AddTo(moments.squares, Uint128{value} * value);
@@ -37,7 +32,7 @@ inline void AddWideSample(Moments& moments, Uint128 value) {
   if (high == 0) return;
   // (high 2^64 + low)^2 = high^2 2^128 + high low 2^65 + low^2
   const Uint128 cross = high * low;
-  AddTo(moments, Moments{{high << 64, 0}, {cross << 65, high * high + (cross >> 63)}});
+  moments.Merge({{high << 64, 0}, {cross << 65, high * high + (cross >> 63)}});
 }
 
 bool TakeMoments(std::string_view& in, Moments& moments) {
@@ -51,7 +46,14 @@ void PutMoments(const Moments& moments, std::string& out) {
 
 }  // namespace
 
+void Moments::Merge(const Moments& other) {
+  AddTo(sum, other.sum);
+  AddTo(squares, other.squares);
+}
+
 void Sums::Add(const Record& record, int dim) {
+  // First, so that running out of memory changes nothing.
+  if (n_s.size() < record.n_s.size()) n_s.resize(record.n_s.size());
   ++runs;
   smax_max = std::max(smax_max, record.smax);
   AddSample(columns[kDensity], record.occupied);
@@ -67,7 +69,6 @@ void Sums::Add(const Record& record, int dim) {
   AddSample(columns[kWrapAny], record.wrap_axes > 0);
   AddSample(columns[kWrapAll], record.wrap_axes == static_cast<uint32_t>(dim));
   AddSample(columns[kSpanX], record.span_axes);
-  if (n_s.size() < record.n_s.size()) n_s.resize(record.n_s.size());
   for (size_t k = 0; k < record.n_s.size(); ++k) AddSample(n_s[k], record.n_s[k]);
 }
 
@@ -75,10 +76,10 @@ void Sums::Merge(const Sums& other) {
   runs += other.runs;
   smax_max = std::max(smax_max, other.smax_max);
   for (size_t column = 0; column < kColumnCount; ++column) {
-    AddTo(columns[column], other.columns[column]);
+    columns[column].Merge(other.columns[column]);
   }
   if (n_s.size() < other.n_s.size()) n_s.resize(other.n_s.size());
-  for (size_t k = 0; k < other.n_s.size(); ++k) AddTo(n_s[k], other.n_s[k]);
+  for (size_t k = 0; k < other.n_s.size(); ++k) n_s[k].Merge(other.n_s[k]);
 }
 
 std::string EncodeSums(const Sums& sums) {

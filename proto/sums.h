@@ -31,6 +31,8 @@ struct Moments {
   Uint256 sum;
   Uint256 squares;
 
+  void Merge(const Moments& other);
+
   bool operator==(const Moments&) const = default;
 };
 

@@ -1,0 +1,24 @@
+// The gRPC services: thin adapters, with no rules of their own.
+#ifndef SERVER_RPC_SERVICES_H_
+#define SERVER_RPC_SERVICES_H_
+
+#include <memory>
+#include <string>
+
+#include "server/coordinator.h"
+#include "server/watchers.h"
+
+namespace grpc {
+class Service;
+}
+
+namespace percolab {
+
+// The arguments must outlive the services.
+std::unique_ptr<grpc::Service> MakeJobService(Coordinator& coordinator, Watchers& watchers,
+                                              const std::string& database_path);
+std::unique_ptr<grpc::Service> MakeWorkerService(Coordinator& coordinator);
+
+}  // namespace percolab
+
+#endif  // SERVER_RPC_SERVICES_H_

@@ -1,0 +1,99 @@
+// The part of the scheduler that lets workers join.
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "proto/known_answers.h"
+#include "proto/status_macros.h"
+#include "proto/text.h"
+#include "server/scheduler/scheduler.h"
+
+namespace percolab {
+namespace {
+
+absl::Status CheckHello(const v1::Hello& hello) {
+  if (hello.protocol_version() != kProtocolVersion || hello.engine_version() != kEngineVersion) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("the worker has protocol ", hello.protocol_version(), " and engine ",
+                     hello.engine_version(), ", the server protocol ", kProtocolVersion,
+                     " and engine ", kEngineVersion, ": install the same percolab on both"));
+  }
+  if (!std::ranges::equal(hello.known_answers(), KnownAnswers(), {}, {}, &KnownAnswer::digest)) {
+    return absl::FailedPreconditionError(
+        "the worker got a known-answer replica wrong, so its build or its machine is faulty: "
+        "rebuild it, or try PERCOLAB_SIMD=portable");
+  }
+  if (hello.threads() < 1 || hello.threads() > kMaxWorkerThreads) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("threads is ", hello.threads(), ": it must be from 1 to ", kMaxWorkerThreads));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status Scheduler::Join(StreamId stream, const v1::Hello& hello) {
+  RETURN_IF_ERROR(CheckHello(hello));
+  // It is back, so its old stream is dead and it was no job that killed it.
+  const auto old = std::find_if(
+      fleet_.workers.begin(), fleet_.workers.end(),
+      [&](const auto& entry) { return entry.second.hello.worker_id() == hello.worker_id(); });
+  if (old != fleet_.workers.end()) Dismiss(old->first, absl::UnavailableError("it connected anew"));
+  for (auto& [id, job] : jobs_) std::erase(job.killed, hello.worker_id());
+
+  Worker& worker = fleet_.workers[stream];
+  worker.stream = stream;
+  worker.hello = hello;
+  worker.hello.clear_claims();
+  worker.hello.set_host(Printable(hello.host().substr(0, 64)));
+  worker.hello.set_code_path(Printable(hello.code_path().substr(0, 16)));
+  worker.memory_bytes = hello.memory_bytes();
+  worker.joined_time = worker.heard_time = clock_.Seconds();
+  if (hello.has_seconds_left()) {
+    worker.deadline = worker.joined_time + std::fmax(hello.seconds_left(), 0);
+  }
+  worker.last_lease_id = hello.last_lease_id();
+  fleet_.MessageTo(worker).set_heartbeat_seconds(options_.worker_timeout / 4);
+  for (const v1::Claim& claim : hello.claims()) {
+    if (claim.lease_id() > hello.last_lease_id() || worker.leases.contains(claim.lease_id())) {
+      return absl::InvalidArgumentError("a claim's lease_id is repeated or above last_lease_id");
+    }
+    if (const std::optional<Lease> lease = CheckClaim(claim)) {
+      fleet_.Adopt(worker, claim.lease_id(), *lease);
+    } else {
+      fleet_.MessageTo(worker).add_revoked_lease_ids(claim.lease_id());
+    }
+  }
+  log_.push_back(absl::StrCat("worker ", worker.Name(), " joined with ", hello.threads(),
+                              hello.threads() == 1 ? " thread and " : " threads and ",
+                              FormatBytes(hello.memory_bytes())));
+  return absl::OkStatus();
+}
+
+// The claimed lease, if it is one that could be granted now.
+std::optional<Lease> Scheduler::CheckClaim(const v1::Claim& claim) {
+  const auto found = jobs_.find(claim.job_id());
+  if (found == jobs_.end()) return std::nullopt;
+  Job& job = found->second;
+  if (job.key != claim.job_key() || !job.is_running() || claim.p_index() >= job.points.size()) {
+    return std::nullopt;
+  }
+  const Point& point = job.points[claim.p_index()];
+  const uint64_t goal = job.Goal(point);
+  if (claim.first_replica() >= goal || claim.replicas() == 0) return std::nullopt;
+  const uint64_t slot = SlotOf(claim.first_replica());
+  if (claim.replicas() > BlockRange(claim.first_replica() % kBlocks, goal).end - slot) {
+    return std::nullopt;
+  }
+  const Range range = {slot, slot + claim.replicas()};
+  if (point.counted.Level(range) == job.size_count() ||
+      claim.first_size_index() > point.counted.At(slot)) {
+    return std::nullopt;
+  }
+  Lease lease = {.job = &job, .p_index = claim.p_index(), .range = range};
+  lease.first_size_index = claim.first_size_index();
+  lease.granted_time = clock_.Seconds();
+  lease.expected_seconds = static_cast<double>(range.count()) * point.replica_seconds();
+  return lease;
+}
+
+}  // namespace percolab

@@ -1,0 +1,130 @@
+#include "server/scheduler/describe.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "proto/text.h"
+#include "server/scheduler/dispatcher.h"
+
+namespace percolab {
+namespace {
+
+uint32_t BusyThreads(const Worker& worker) {
+  return std::min<size_t>(worker.leases.size(), worker.hello.threads());
+}
+
+// A fraction where jobs take turns on a thread.
+double ThreadsOn(const Job& job, const Fleet& fleet) {
+  double threads = 0;
+  for (const auto& [stream, worker] : fleet.workers) {
+    for (const auto& [id, lease] : worker.leases) {
+      if (lease.job == &job) threads += 1.0 * BusyThreads(worker) * lease.load / worker.load;
+    }
+  }
+  return threads;
+}
+
+std::string WhyWaiting(const Job& job, const Fleet& fleet, double now) {
+  // The first p that is left has the say, since all that fit a worker are done or under way.
+  const Point& point =
+      *std::find_if(job.points.begin(), job.points.end() - 1,
+                    [&](const Point& each) { return each.runs_done < job.Goal(each); });
+  std::optional<uint64_t> most_memory;
+  for (const auto& [stream, worker] : fleet.workers) {
+    if (!worker.Serves(job)) continue;
+    most_memory = std::max(most_memory.value_or(0), worker.memory_bytes);
+    if (point.bytes <= worker.memory_bytes && HasTimeFor(worker, point.replica_seconds(), now)) {
+      return "waiting for a free thread";
+    }
+  }
+  if (!most_memory) return "waiting for a worker: none is connected";
+  if (*most_memory < point.bytes) {
+    return absl::StrCat("needs ", FormatBytes(point.bytes), ", the largest worker has ",
+                        FormatBytes(*most_memory));
+  }
+  return absl::StrCat("a replica takes about ",
+                      FormatTimeSpan(absl::Seconds(point.replica_seconds())),
+                      ", too long for the time limit of every worker that has the memory");
+}
+
+// Replicas done, with half-grown ones counted by their volume.
+double ReplicasGrown(const Job& job, const Point& point) {
+  double sites = 0;
+  point.counted.ForEachStep([&](const Range& range, uint32_t sizes) {
+    if (sizes < job.size_count()) sites += static_cast<double>(range.count()) * job.Sites(sizes);
+  });
+  return static_cast<double>(point.runs_done) + sites / job.Sites(job.size_count());
+}
+
+}  // namespace
+
+v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
+  v1::Job out;
+  out.set_id(job.id);
+  *out.mutable_spec() = job.spec;
+  out.set_state(job.state);
+  out.set_reason(job.pause_reason);
+  out.set_engine_version(job.engine_version);
+  out.set_submitted_unix_seconds(job.submitted);
+  out.set_ended_unix_seconds(job.ended);
+
+  double runs_left = 0;
+  double core_seconds_left = 0;
+  for (const Point& point : job.points) {
+    v1::PointProgress& progress = *out.add_points();
+    progress.set_p(job.spec.p(out.points_size() - 1));
+    progress.set_runs_done(point.runs_done);
+    progress.set_converged(point.converged);
+    const uint64_t total = point.converged ? point.runs_done : job.spec.runs();
+    out.set_runs_done(out.runs_done() + point.runs_done);
+    out.set_runs_total(out.runs_total() + total);
+    out.set_core_seconds(out.core_seconds() + point.core_seconds);
+    out.set_replica_bytes(std::max(out.replica_bytes(), point.bytes));
+    const double left = static_cast<double>(total) - ReplicasGrown(job, point);
+    runs_left += left;
+    core_seconds_left += left * point.replica_seconds();
+  }
+  out.set_fraction_done(1 - runs_left / static_cast<double>(out.runs_total()));
+  if (!job.is_running()) return out;
+
+  const double threads = ThreadsOn(job, fleet);
+  if (threads == 0) {
+    out.set_reason(WhyWaiting(job, fleet, now));
+    return out;
+  }
+  out.set_threads(static_cast<uint32_t>(std::max(1.0, std::round(threads))));
+  out.set_seconds_left(core_seconds_left / threads);
+  // Rates are measured ones: until a first report, only the time left is guessed.
+  const auto is_measured = [](const Point& point) { return point.pace.is_known(); };
+  if (std::any_of(job.points.begin(), job.points.end(), is_measured)) {
+    out.set_runs_per_second(runs_left / out.seconds_left());
+    out.set_sites_per_second(out.runs_per_second() * job.Sites(job.size_count()));
+  }
+  return out;
+}
+
+v1::WorkerList DescribeWorkers(const Fleet& fleet, double now) {
+  v1::WorkerList list;
+  for (const auto& [stream, worker] : fleet.workers) {
+    v1::Worker& out = *list.add_workers();
+    out.set_host(worker.hello.host());
+    out.set_pid(worker.hello.pid());
+    out.set_code_path(worker.hello.code_path());
+    out.set_threads(worker.hello.threads());
+    out.set_busy_threads(BusyThreads(worker));
+    out.set_memory_bytes(worker.memory_bytes);
+    std::set<uint64_t> jobs;
+    for (const auto& [id, lease] : worker.leases) jobs.insert(lease.job->id);
+    out.mutable_jobs()->Add(jobs.begin(), jobs.end());
+    out.set_runs_done(worker.runs_done);
+    if (worker.pace.is_known()) {
+      out.set_sites_per_second(BusyThreads(worker) / worker.pace.seconds_per_unit());
+    }
+    out.set_connected_seconds(now - worker.joined_time);
+    out.set_silent_seconds(now - worker.heard_time);
+    if (!std::isinf(worker.deadline)) out.set_seconds_left(std::max(0.0, worker.deadline - now));
+  }
+  return list;
+}
+
+}  // namespace percolab

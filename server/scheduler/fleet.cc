@@ -1,0 +1,103 @@
+#include "server/scheduler/fleet.h"
+
+#include "absl/strings/str_cat.h"
+
+namespace percolab {
+namespace {
+
+// A lease of 10,000 sizes takes 40 kB, and a message may take 4 MiB.
+constexpr int kLeasesPerMessage = 64;
+
+void WriteLease(uint64_t lease_id, const Lease& lease, v1::Lease& message) {
+  v1::Claim& claim = *message.mutable_claim();
+  claim.set_lease_id(lease_id);
+  claim.set_job_id(lease.job->id);
+  claim.set_job_key(lease.job->key);
+  claim.set_p_index(lease.p_index);
+  claim.set_first_replica(lease.range.first_replica());
+  claim.set_replicas(lease.range.count());
+  claim.set_first_size_index(lease.first_size_index);
+  const v1::JobSpec& spec = lease.job->spec;
+  message.set_model(spec.model());
+  message.set_dim(spec.dim());
+  message.set_rng(spec.rng());
+  message.set_p(spec.p(static_cast<int>(lease.p_index)));
+  message.set_seed(spec.seed());
+  *message.mutable_sizes() = spec.sizes();
+  message.set_expected_seconds(lease.expected_seconds);
+}
+
+}  // namespace
+
+std::string Worker::Name() const { return absl::StrCat(hello.host(), " (pid ", hello.pid(), ")"); }
+
+v1::ServerMessage& Fleet::MessageTo(const Worker& worker) {
+  std::vector<v1::ServerMessage>& messages = outbox[worker.stream].messages;
+  if (messages.empty() || messages.back().leases_size() == kLeasesPerMessage) {
+    messages.emplace_back();
+  }
+  messages.back().set_reports_acknowledged(worker.reports);
+  return messages.back();
+}
+
+void Fleet::Adopt(Worker& worker, uint64_t lease_id, const Lease& lease) {
+  worker.leases.emplace(lease_id, lease);
+  worker.load += lease.load;
+  worker.leased_bytes += lease.point().bytes;
+  lease.point().held.Add(lease.range, 1);
+}
+
+void Fleet::Grant(Worker& worker, const Lease& lease) {
+  Adopt(worker, ++worker.last_lease_id, lease);
+  WriteLease(worker.last_lease_id, lease, *MessageTo(worker).add_leases());
+}
+
+void Fleet::Release(Worker& worker, uint64_t lease_id) {
+  const Lease lease = worker.leases.extract(lease_id).mapped();
+  worker.load -= lease.load;
+  worker.leased_bytes -= lease.point().bytes;
+  lease.point().held.Add(lease.range, -1);
+  lease.point().maybe_free = true;
+}
+
+void Fleet::Revoke(Worker& worker, uint64_t lease_id) {
+  Release(worker, lease_id);
+  MessageTo(worker).add_revoked_lease_ids(lease_id);
+}
+
+void Fleet::RevokeIf(const std::function<bool(const Worker&, const Lease&)>& condition) {
+  for (auto& [stream, worker] : workers) {
+    for (auto next = worker.leases.begin(); next != worker.leases.end();) {
+      const auto& [lease_id, lease] = *next++;
+      if (condition(worker, lease)) Revoke(worker, lease_id);
+    }
+  }
+}
+
+void Fleet::RecallWaitingLeases(const Job& job) {
+  for (auto& [stream, worker] : workers) {
+    // A worker starts its leases in order.
+    while (worker.Serves(job) && worker.leases.size() > worker.hello.threads()) {
+      const auto& [lease_id, lease] = *worker.leases.rbegin();
+      lease.job->usage -= lease.charged_seconds / lease.job->spec.share();
+      Revoke(worker, lease_id);
+    }
+  }
+}
+
+void Fleet::Dismiss(StreamId stream, const absl::Status& status) {
+  outbox[stream].end = status;
+  const auto found = workers.find(stream);
+  if (found == workers.end()) return;
+  Worker& worker = found->second;
+  while (!worker.leases.empty()) Release(worker, worker.leases.begin()->first);
+  workers.erase(found);
+}
+
+uint64_t Fleet::CountThreads() const {
+  uint64_t threads = 0;
+  for (const auto& [stream, worker] : workers) threads += worker.hello.threads();
+  return threads;
+}
+
+}  // namespace percolab

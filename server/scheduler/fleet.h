@@ -1,0 +1,110 @@
+// The connected workers and their leases. None of it is stored: after a restart, workers claim
+// their leases again.
+#ifndef SERVER_SCHEDULER_FLEET_H_
+#define SERVER_SCHEDULER_FLEET_H_
+
+#include <cmath>
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "percolab/v1/worker_service.pb.h"
+#include "server/scheduler/job.h"
+
+namespace percolab {
+
+// Names one stream of a worker. A later stream has a higher number.
+using StreamId = uint64_t;
+
+// The load of a lease that fills a thread alone. Shorter leases weigh half or less, so that the
+// next one is always waiting at the worker.
+inline constexpr int kThreadLoad = 64;
+
+struct Lease {
+  Job* job = nullptr;
+  uint32_t p_index = 0;
+  Range range;
+  uint32_t first_size_index = 0;
+  int load = kThreadLoad;
+  bool is_spare = false;  // A copy of another worker's lease.
+  double granted_time = 0;
+  double expected_seconds = 0;
+  double charged_seconds = 0;   // Added to the job's usage so far.
+  double reported_seconds = 0;  // Added to the point's core-seconds so far.
+
+  Point& point() const { return job->points[p_index]; }
+  // Sums cannot be split by replica, so a lease can count only while all its replicas are level.
+  bool CanStillCount() const {
+    return point().counted.Level(range).value_or(UINT32_MAX) < job->size_count();
+  }
+  bool Overlaps(const Lease& other) const {
+    return &point() == &other.point() && range.Overlaps(other.range);
+  }
+};
+
+struct Worker {
+  StreamId stream = 0;
+  v1::Hello hello;  // Without its claims.
+  uint64_t memory_bytes = 0;
+  double joined_time = 0;
+  double heard_time = 0;
+  double deadline = INFINITY;
+  uint64_t last_lease_id = 0;
+  uint64_t reports = 0;
+  uint64_t runs_done = 0;
+  Pace pace;  // Its unit is one site.
+
+  std::map<uint64_t, Lease> leases;
+  int load = 0;  // These two are sums over the leases.
+  uint64_t leased_bytes = 0;
+
+  bool has_idle_thread() const { return leases.size() < hello.threads(); }
+  bool Serves(const Job& job) const { return hello.only_job() == 0 || hello.only_job() == job.id; }
+  std::string Name() const;
+};
+
+// What one stream is owed. It must not be sent before the changes made with it are stored.
+struct Mail {
+  std::vector<v1::ServerMessage> messages;
+  std::optional<absl::Status> end;
+};
+
+using Outbox = std::map<StreamId, Mail>;
+
+// Keeps the workers' leases, each point's `held` and the outbox in step.
+class Fleet {
+ public:
+  std::map<StreamId, Worker> workers;
+  Outbox outbox;
+
+  // The next message to `worker`, which acknowledges all its reports.
+  v1::ServerMessage& MessageTo(const Worker& worker);
+
+  // Notes a lease that the worker has already.
+  void Adopt(Worker& worker, uint64_t lease_id, const Lease& lease);
+  // Notes a new lease, and sends it.
+  void Grant(Worker& worker, const Lease& lease);
+  // Forgets a lease that the worker is done with.
+  void Release(Worker& worker, uint64_t lease_id);
+  // Forgets a lease, and tells the worker to stop.
+  void Revoke(Worker& worker, uint64_t lease_id);
+  void RevokeIf(const std::function<bool(const Worker&, const Lease&)>& condition);
+
+  // Revokes the leases that wait for a thread at the workers of `job`, so that it need not queue
+  // behind them.
+  void RecallWaitingLeases(const Job& job);
+
+  // Forgets the stream's worker, if it has one, and ends the stream.
+  void Dismiss(StreamId stream, const absl::Status& status);
+  bool IsDismissed(StreamId stream) const {
+    return outbox.contains(stream) && outbox.at(stream).end;
+  }
+
+  uint64_t CountThreads() const;
+};
+
+}  // namespace percolab
+
+#endif  // SERVER_SCHEDULER_FLEET_H_

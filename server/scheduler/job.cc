@@ -1,0 +1,74 @@
+#include "server/scheduler/job.h"
+
+#include <algorithm>
+
+#include "proto/cost.h"
+#include "proto/job_rules.h"
+#include "proto/messages.h"
+
+namespace percolab {
+
+void Pace::Note(double work, double seconds) {
+  // One worker that was frozen for an hour says little about the others.
+  if (is_known()) seconds = std::min(seconds, 4 * work * seconds_per_unit());
+  work_ = 0.8 * work_ + work;
+  seconds_ = 0.8 * seconds_ + std::max(seconds, 1e-6);
+}
+
+void Job::Prepare() {
+  points.resize(spec.p_size());
+  for (int p_index = 0; p_index < spec.p_size(); ++p_index) {
+    Point& point = points[p_index];
+    point.bytes = PointBytes(spec, p_index);
+    point.guessed_seconds = GuessSeconds(p_index, size_count());
+    point.counted.ForEachStep([&](const Range& range, uint32_t sizes) {
+      if (sizes == size_count()) point.runs_done += range.count();
+    });
+  }
+}
+
+bool Job::IsComplete() const {
+  return std::all_of(points.begin(), points.end(),
+                     [&](const Point& point) { return point.runs_done == Goal(point); });
+}
+
+uint64_t Job::Goal(const Point& point) const {
+  if (point.converged) return point.runs_done;
+  return spec.has_until() ? std::min(spec.runs(), NextCheckpoint(point.runs_done)) : spec.runs();
+}
+
+double Job::Sites(uint32_t sizes) const {
+  if (sizes == 0) return 0;
+  return static_cast<double>(
+      Volume(static_cast<int>(spec.dim()), spec.sizes(static_cast<int>(sizes) - 1)));
+}
+
+double Job::GuessSeconds(uint32_t p_index, uint32_t sizes) const {
+  return ReplicaSeconds(FromMessage(spec.model()), static_cast<int>(spec.dim()),
+                        spec.p(static_cast<int>(p_index)), {spec.sizes().data(), sizes});
+}
+
+std::optional<Range> Job::FindFree(Point& point) const {
+  const uint64_t goal = Goal(point);
+  for (uint32_t tried = 0; point.maybe_free && tried < kBlocks; ++tried) {
+    const Range block = BlockRange(point.next_block, goal);
+    for (uint64_t slot = block.begin; slot < block.end;) {
+      const uint64_t end =
+          std::min({point.counted.StepEnd(slot), point.held.StepEnd(slot), block.end});
+      if (point.counted.At(slot) < size_count() && point.held.At(slot) == 0)
+        return Range{slot, end};
+      slot = end;
+    }
+    point.next_block = (point.next_block + 1) % kBlocks;
+  }
+  point.maybe_free = false;
+  return std::nullopt;
+}
+
+uint64_t NextCheckpoint(uint64_t runs) {
+  uint64_t rounds = 1;
+  while (rounds * kBlocks <= runs) rounds = (5 * rounds + 3) / 4;
+  return rounds * kBlocks;
+}
+
+}  // namespace percolab

@@ -1,0 +1,116 @@
+// A job as the server holds it, and the changes to jobs that wait to be stored.
+#ifndef SERVER_SCHEDULER_JOB_H_
+#define SERVER_SCHEDULER_JOB_H_
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "percolab/v1/job.pb.h"
+#include "proto/lattice.h"
+#include "proto/sums.h"
+#include "server/scheduler/tally.h"
+
+namespace percolab {
+
+// The seconds that a unit of work has lately taken.
+class Pace {
+ public:
+  void Note(double work, double seconds);
+  bool is_known() const { return work_ > 0; }
+  double seconds_per_unit() const { return is_known() ? seconds_ / work_ : 1; }
+
+ private:
+  double work_ = 0;
+  double seconds_ = 0;
+};
+
+// One p of a job.
+struct Point {
+  // Stored.
+  Tally counted;  // How many of each replica's sizes, from the smallest, are in the sums.
+  bool converged = false;
+  double core_seconds = 0;
+  Moments watched;  // The `until` column at the largest size.
+
+  // Derived by Job::Prepare, or lost in a restart.
+  uint64_t runs_done = 0;
+  uint64_t bytes = 0;
+  double guessed_seconds = 0;
+  Pace pace;   // Its unit is one guessed second.
+  Tally held;  // How many leases cover each replica.
+  uint32_t next_block = 0;
+  bool maybe_free = true;  // False if Job::FindFree is known to find nothing.
+
+  double replica_seconds() const { return guessed_seconds * pace.seconds_per_unit(); }
+};
+
+struct Job {
+  // Stored.
+  uint64_t id = 0;
+  uint64_t key = 0;
+  uint32_t engine_version = kEngineVersion;
+  v1::JobSpec spec;
+  v1::JobState state = v1::JOB_STATE_RUNNING;
+  std::string pause_reason;
+  int64_t submitted = 0;
+  int64_t ended = 0;
+  std::vector<Point> points;
+
+  // Lost in a restart.
+  uint32_t next_point = 0;
+  double usage = 0;              // Thread-seconds over share. The lowest is served first.
+  std::vector<uint64_t> killed;  // The workers that died on it in turn, since a replica last ended.
+  double last_kill_time = -1;
+
+  // Call once the stored fields are set.
+  void Prepare();
+
+  uint32_t size_count() const { return spec.sizes_size(); }
+  bool is_running() const { return state == v1::JOB_STATE_RUNNING; }
+  bool IsComplete() const;
+
+  // Only the first Goal() replicas may be leased or counted: all of them, or those up to the next
+  // checkpoint of `until`.
+  uint64_t Goal(const Point& point) const;
+
+  // The sites in a replica that has grown through its first `sizes` sizes.
+  double Sites(uint32_t sizes) const;
+
+  // The cost model's seconds for the same.
+  double GuessSeconds(uint32_t p_index, uint32_t sizes) const;
+
+  // Unfinished replicas that nobody holds, all counted equally far. Blocks take turns, so that they
+  // fill evenly.
+  std::optional<Range> FindFree(Point& point) const;
+};
+
+using Jobs = std::map<uint64_t, Job>;
+
+// The first checkpoint of `until` above `runs`. Finished jobs depend on this series: never change
+// it.
+uint64_t NextCheckpoint(uint64_t runs);
+
+// Newly counted replicas of one block, at consecutive sizes.
+struct Addition {
+  uint64_t job_id;
+  uint32_t p_index;
+  uint32_t block;
+  uint32_t first_size_index;
+  std::vector<Sums> sums;
+};
+
+// These must be stored together or not at all. The point of each addition has changed too.
+struct Changes {
+  std::set<uint64_t> jobs;  // New, edited or deleted.
+  std::vector<Addition> additions;
+
+  bool empty() const { return jobs.empty() && additions.empty(); }
+};
+
+}  // namespace percolab
+
+#endif  // SERVER_SCHEDULER_JOB_H_

@@ -1,0 +1,188 @@
+#include "server/scheduler/scheduler.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "proto/job_limits.h"
+#include "proto/messages.h"
+#include "proto/text.h"
+#include "server/scheduler/dispatcher.h"
+
+namespace percolab {
+namespace {
+
+std::string OtherEngine(const Job& job) {
+  return absl::StrCat("job ", job.id, " is from engine version ", job.engine_version,
+                      ", whose lattices differ from this server's: submit a new job");
+}
+
+}  // namespace
+
+Scheduler::Scheduler(const SchedulerOptions& options, const Clock& clock, Jobs jobs)
+    : options_(options), clock_(clock), jobs_(std::move(jobs)) {
+  for (auto& [id, job] : jobs_) {
+    job.Prepare();
+    if (job.is_running() && job.engine_version != kEngineVersion) {
+      job.state = v1::JOB_STATE_PAUSED;
+      job.pause_reason = OtherEngine(job);
+    }
+  }
+}
+
+void Scheduler::Enter(Job& job, v1::JobState state, const std::string& reason) {
+  job.state = state;
+  job.pause_reason = reason;
+  job.killed.clear();
+  const bool has_ended = state == v1::JOB_STATE_FINISHED || state == v1::JOB_STATE_CANCELLED;
+  job.ended = has_ended ? clock_.UnixSeconds() : 0;
+  changes_.jobs.insert(job.id);
+  log_.push_back(
+      absl::StrCat("job ", job.id, " is ", StateName(state), reason.empty() ? "" : ": ", reason));
+  if (!job.is_running()) {
+    fleet_.RevokeIf([&](const Worker&, const Lease& lease) { return lease.job == &job; });
+    return;
+  }
+  fleet_.RecallWaitingLeases(job);
+  // Level with the job that is next in line, which it then beats by being newer.
+  job.usage = INFINITY;
+  for (const auto& [id, other] : jobs_) {
+    if (other.is_running()) job.usage = std::min(job.usage, other.usage);
+  }
+  if (std::isinf(job.usage)) job.usage = 0;
+}
+
+absl::Status Scheduler::Submit(uint64_t id, uint64_t key, const v1::JobSpec& spec) {
+  for (const auto& [other_id, other] : jobs_) {
+    if (spec.name().empty() || other.spec.name() != spec.name()) continue;
+    return absl::AlreadyExistsError(absl::StrCat("job ", other_id, " already has the name ",
+                                                 Quoted(spec.name()),
+                                                 ": choose another, or delete that job"));
+  }
+  Job& job = jobs_[id];
+  job.id = id;
+  job.key = key;
+  job.spec = spec;
+  job.submitted = clock_.UnixSeconds();
+  job.Prepare();
+  Enter(job, v1::JOB_STATE_RUNNING);
+  return absl::OkStatus();
+}
+
+absl::Status Scheduler::SetState(uint64_t id, v1::JobState state) {
+  Job& job = jobs_.at(id);
+  const bool resumes = state == v1::JOB_STATE_RUNNING;
+  if (job.state == state || (resumes && job.state == v1::JOB_STATE_FINISHED)) {
+    return absl::OkStatus();
+  }
+  if (job.state == v1::JOB_STATE_FINISHED) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("job ", id, " is finished, so it cannot be ", StateName(state)));
+  }
+  if (resumes && job.engine_version != kEngineVersion) {
+    return absl::FailedPreconditionError(OtherEngine(job));
+  }
+  Enter(job, state);
+  return absl::OkStatus();
+}
+
+absl::Status Scheduler::Extend(uint64_t id, uint64_t runs) {
+  Job& job = jobs_.at(id);
+  if (runs < job.spec.runs() || runs > kMaxRuns) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "runs is ", FormatCount(runs), ": it is the new total, so it must be from job ", id,
+        "'s present ", FormatCount(job.spec.runs()), " to 10^12"));
+  }
+  if (job.engine_version != kEngineVersion) return absl::FailedPreconditionError(OtherEngine(job));
+  job.spec.set_runs(runs);
+  for (Point& point : job.points) point.maybe_free = true;
+  changes_.jobs.insert(id);
+  if (job.state == v1::JOB_STATE_FINISHED && !job.IsComplete()) Enter(job, v1::JOB_STATE_RUNNING);
+  return absl::OkStatus();
+}
+
+void Scheduler::Delete(uint64_t id) {
+  fleet_.RevokeIf([&](const Worker&, const Lease& lease) { return lease.job->id == id; });
+  jobs_.erase(id);
+  std::erase_if(changes_.additions,
+                [&](const Addition& addition) { return addition.job_id == id; });
+  changes_.jobs.insert(id);
+  log_.push_back(absl::StrCat("job ", id, " is deleted"));
+}
+
+void Scheduler::Receive(StreamId stream, const v1::WorkerMessage& message) {
+  if (fleet_.IsDismissed(stream)) return;
+  const auto found = fleet_.workers.find(stream);
+  if (message.has_hello() != (found == fleet_.workers.end())) {
+    return Dismiss(stream, absl::InvalidArgumentError("a stream must begin with its only Hello"));
+  }
+  if (message.has_hello()) {
+    if (const absl::Status refusal = Join(stream, message.hello()); !refusal.ok()) {
+      log_.push_back(absl::StrCat("refused a worker on ", Quoted(message.hello().host()), ": ",
+                                  refusal.message()));
+      Dismiss(stream, refusal);
+    }
+    return;
+  }
+  Worker& worker = found->second;
+  worker.heard_time = clock_.Seconds();
+  if (message.has_goodbye()) return Dismiss(stream, absl::OkStatus());
+  if (!message.has_report()) return;
+  if (const absl::Status refusal = TakeReport(worker, message.report()); !refusal.ok()) {
+    BlameJobs(worker);
+    Dismiss(stream,
+            absl::InvalidArgumentError(absl::StrCat("a report was refused: ", refusal.message())));
+  }
+}
+
+void Scheduler::StreamBroke(StreamId stream) {
+  if (fleet_.IsDismissed(stream)) return;
+  if (const auto found = fleet_.workers.find(stream); found != fleet_.workers.end()) {
+    BlameJobs(found->second);
+  }
+  Dismiss(stream, absl::UnavailableError("the connection broke"));
+}
+
+void Scheduler::Dismiss(StreamId stream, const absl::Status& status) {
+  if (const auto found = fleet_.workers.find(stream); found != fleet_.workers.end()) {
+    log_.push_back(absl::StrCat("worker ", found->second.Name(), " left", status.ok() ? "" : ": ",
+                                status.message()));
+  }
+  fleet_.Dismiss(stream, status);
+}
+
+void Scheduler::BlameJobs(const Worker& worker) {
+  // Workers that die together, as in a power cut, count once: only a later lease counts again.
+  std::set<uint64_t> blamed;
+  for (const auto& [id, lease] : worker.leases) {
+    if (lease.granted_time >= lease.job->last_kill_time) blamed.insert(lease.job->id);
+  }
+  for (const uint64_t id : blamed) {
+    Job& job = jobs_.at(id);
+    job.last_kill_time = clock_.Seconds();
+    job.killed.push_back(worker.hello.worker_id());
+    if (job.killed.size() < kKillsToPause) continue;
+    Enter(job, v1::JOB_STATE_PAUSED,
+          absl::StrCat(kKillsToPause, " workers in a row died on it, the last ", worker.Name(),
+                       "; a replica needs ", FormatBytes(job.points.back().bytes),
+                       ", so check their logs and --memory, then resume it"));
+  }
+}
+
+void Scheduler::Dispatch() {
+  Dispatcher(jobs_, fleet_, options_.lease_seconds, clock_.Seconds()).GrantFresh();
+}
+
+void Scheduler::Tick() {
+  const double now = clock_.Seconds();
+  for (auto next = fleet_.workers.begin(); next != fleet_.workers.end();) {
+    const Worker& worker = next++->second;
+    if (now - worker.heard_time > options_.worker_timeout) {
+      Dismiss(worker.stream, absl::UnavailableError("it was silent for too long"));
+    }
+  }
+  Dispatcher dispatcher(jobs_, fleet_, options_.lease_seconds, now);
+  dispatcher.ChargeLongLeases();
+  dispatcher.BalanceSpares();
+}
+
+}  // namespace percolab

@@ -1,0 +1,65 @@
+// A small count for each replica of one p, stored as steps: its size follows the number of leases
+// under way, not the number of replicas.
+#ifndef SERVER_SCHEDULER_TALLY_H_
+#define SERVER_SCHEDULER_TALLY_H_
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "proto/sums.h"
+
+namespace percolab {
+
+// Slots number the replicas block by block, so that a lease is a range of slots.
+inline constexpr int kSlotBits = 40;
+
+inline uint64_t SlotOf(uint64_t replica) {
+  return (replica % kBlocks) << kSlotBits | replica / kBlocks;
+}
+
+struct Range {
+  uint64_t begin = 0;  // Slots, within one block.
+  uint64_t end = 0;
+
+  uint64_t count() const { return end - begin; }
+  uint32_t block() const { return static_cast<uint32_t>(begin >> kSlotBits); }
+  uint64_t first_replica() const { return (begin - SlotOf(block())) * kBlocks + block(); }
+  bool Overlaps(const Range& other) const { return begin < other.end && other.begin < end; }
+};
+
+// Those of the first `runs` replicas that are in `block`.
+inline Range BlockRange(uint32_t block, uint64_t runs) {
+  return {SlotOf(block), SlotOf(block) + (runs + kBlocks - 1 - block) / kBlocks};
+}
+
+// Every count starts at 0.
+class Tally {
+ public:
+  uint32_t At(uint64_t slot) const;
+
+  // The first later slot that has another count; UINT64_MAX if there is none.
+  uint64_t StepEnd(uint64_t slot) const;
+
+  // The count of all the slots in `range`, if they have the same.
+  std::optional<uint32_t> Level(const Range& range) const;
+
+  void Add(const Range& range, int amount);
+
+  // Visits each longest range of one count above 0.
+  void ForEachStep(const std::function<void(const Range&, uint32_t)>& visit) const;
+
+  std::string Encode() const;
+  static std::optional<Tally> Decode(std::string_view bytes);
+
+ private:
+  // The count from this slot on. Neighbours differ.
+  std::map<uint64_t, uint32_t> steps_;
+};
+
+}  // namespace percolab
+
+#endif  // SERVER_SCHEDULER_TALLY_H_

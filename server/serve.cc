@@ -1,0 +1,117 @@
+#include "server/serve.h"
+
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <filesystem>
+
+#include "absl/strings/str_cat.h"
+#include "proto/channel.h"
+#include "proto/log.h"
+#include "proto/state_dir.h"
+#include "proto/status_macros.h"
+#include "proto/stop_signals.h"
+#include "proto/text.h"
+#include "server/rpc/server.h"
+#include "server/store/schema.h"
+#include "server/store/store.h"
+
+namespace percolab {
+namespace {
+
+// A private server starts with every command, so it does not read all of a large database first.
+constexpr uint64_t kPrivateScanBytes = 32 << 20;
+
+void PrepareProcess() {
+  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error like a full disk.
+  rlimit files;                   // Each worker takes one.
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+  SetUpGrpc();
+}
+
+// A server that was killed during a backup leaves its copy behind.
+void RemoveOldCopies(const std::string& dir) {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(dir, ignored)) {
+    if (entry.path().filename().string().starts_with("percolab.db-scratch-")) {
+      std::filesystem::remove(entry.path(), ignored);
+    }
+  }
+}
+
+absl::StatusOr<std::unique_ptr<Server>> OpenServer(const ServeOptions& options) {
+  const std::string path = std::filesystem::absolute(options.dir + "/percolab.db");
+  absl::StatusOr<Database> database = OpenForWriting(
+      path, {.scan_limit_bytes = options.is_private ? kPrivateScanBytes : UINT64_MAX});
+  absl::StatusOr<Jobs> jobs = database.ok() ? LoadJobs(*database) : database.status();
+  if (!jobs.ok()) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("cannot open ", Printable(path), ": ", jobs.status().message()));
+  }
+  RemoveOldCopies(options.dir);
+  return std::make_unique<Server>(path, *std::move(database), *std::move(jobs), options.scheduler);
+}
+
+// Port 0 means any, but the last one keeps the access files that were handed out valid.
+absl::StatusOr<uint16_t> ListenAgain(Server& server, const Address& address,
+                                     const Identity& identity) {
+  if (address.port == 0 && identity.port != 0) {
+    absl::StatusOr<uint16_t> port = server.Listen({address.host, identity.port}, identity);
+    if (port.ok()) return port;
+  }
+  return server.Listen(address, identity);
+}
+
+// Writes the access files, and tells this host's programs where the server is.
+absl::Status Publish(const ServeOptions& options, const Identity& identity, ServerLock& lock) {
+  const std::string& host = options.listen.host;
+  const bool on_all_interfaces = host == "0.0.0.0" || host == "[::]";
+  Address advertised = options.advertise;
+  if (advertised.host.empty()) advertised.host = on_all_interfaces ? HostName() : host;
+  if (advertised.port == 0) advertised.port = identity.port;
+  if (!options.is_private) RETURN_IF_ERROR(SaveIdentity(options.dir, identity));
+  for (const Role role : {Role::kClient, Role::kWorker}) {
+    RETURN_IF_ERROR(
+        WriteSecretFile(AccessPath(options.dir, role, options.is_private),
+                        FormatAccess(identity.MakeAccess(role, advertised.ToString()))));
+  }
+  RETURN_IF_ERROR(
+      lock.Announce(Address{on_all_interfaces ? "127.0.0.1" : host, identity.port}.ToString()));
+  if (options.is_private) {
+    dup2(Descriptor(open("/dev/null", O_WRONLY | O_CLOEXEC)).get(), STDERR_FILENO);
+  }
+  Log(absl::StrCat("listening on ", host, ":", identity.port, "; client.json and worker.json in ",
+                   Printable(options.dir), " lead to ", advertised.ToString()));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status Serve(const ServeOptions& options) {
+  const StopSignals signals;
+  PrepareProcess();
+  ASSIGN_OR_RETURN(ServerLock lock, ServerLock::Acquire(options.dir, options.is_private));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, OpenServer(options));
+  ASSIGN_OR_RETURN(Identity identity,
+                   options.is_private ? NewIdentity() : LoadIdentity(options.dir));
+  if (options.new_client_token) identity.client_token = NewToken();
+  if (options.new_worker_token) identity.worker_token = NewToken();
+  ASSIGN_OR_RETURN(identity.port, ListenAgain(*server, options.listen, identity));
+  RETURN_IF_ERROR(Publish(options, identity, lock));
+
+  if (options.is_private) lock.WhenUnused(StopSignals::Raise);
+  while (!signals.Wait(ServerLock::kTouchSeconds)) lock.Touch();
+  Log("stopping");
+  if (options.is_private) {
+    for (const Role role : {Role::kClient, Role::kWorker}) {
+      unlink(AccessPath(options.dir, role, /*is_private=*/true).c_str());
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace percolab

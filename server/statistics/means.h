@@ -1,0 +1,31 @@
+// Means and standard errors as pure functions of exact sums. A mean is the double nearest to the
+// true ratio, and a variance is formed in integers, so nothing cancels.
+#ifndef SERVER_STATISTICS_MEANS_H_
+#define SERVER_STATISTICS_MEANS_H_
+
+#include "percolab/v1/job.pb.h"
+#include "percolab/v1/results.pb.h"
+#include "proto/sums.h"
+
+namespace percolab {
+
+// One (p, L) of a job.
+struct Cell {
+  const v1::JobSpec& spec;
+  uint32_t p_index;
+  uint32_t size;
+};
+
+// The mean and error of sample / divisor. Requires runs > 0, as do the rest.
+v1::Estimate Estimate(const Moments& moments, uint64_t runs, uint64_t divisor);
+
+v1::ResultRow MakeResultRow(const Cell& cell, const Sums& sums);
+v1::SizesRow MakeSizesRow(const Cell& cell, const Sums& sums);
+v1::BlockRow MakeBlockRow(const Cell& cell, uint32_t block, const Sums& sums);
+
+// The test of `until`. A mean of zero never passes.
+bool IsPreciseEnough(const Moments& moments, uint64_t runs, double relative_error);
+
+}  // namespace percolab
+
+#endif  // SERVER_STATISTICS_MEANS_H_

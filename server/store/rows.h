@@ -1,0 +1,41 @@
+// Reading the database. Any connection will do, so queries need not wait for the writer.
+#ifndef SERVER_STORE_ROWS_H_
+#define SERVER_STORE_ROWS_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "percolab/v1/job.pb.h"
+#include "percolab/v1/results.pb.h"
+#include "proto/files.h"
+#include "proto/sums.h"
+#include "server/store/database.h"
+
+namespace percolab {
+
+// The job that an id in decimal, a name or "last" refers to, or NotFound.
+absl::StatusOr<uint64_t> FindJobId(Database& database, const std::string& reference);
+
+absl::StatusOr<v1::JobSpec> ReadSpec(const SqlRow& row, int column);
+
+// Sums over no runs if none are stored.
+absl::StatusOr<Sums> ReadTotal(Database& database, uint64_t job, uint32_t p_index, uint32_t size);
+absl::StatusOr<Sums> ReadBlock(Database& database, uint64_t job, uint32_t p_index, uint32_t block,
+                               uint32_t size);
+
+absl::Status BadPageToken(const std::string& token);
+
+// These open a connection of their own to the database at `path`, and so are thread-safe.
+// A page stays under 4 MiB.
+absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
+                      v1::ResultsPage& page);
+absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request, v1::SizesPage& page);
+absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
+                      v1::BlocksPage& page);
+
+// A consistent copy of the database, in a file without a name.
+absl::StatusOr<Descriptor> CopyDatabase(const std::string& path);
+
+}  // namespace percolab
+
+#endif  // SERVER_STORE_ROWS_H_

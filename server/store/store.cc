@@ -1,0 +1,157 @@
+#include "server/store/store.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "proto/messages.h"
+#include "proto/parse_word.h"
+#include "proto/status_macros.h"
+#include "server/statistics/means.h"
+#include "server/store/rows.h"
+
+namespace percolab {
+namespace {
+
+absl::Status LoadJob(const SqlRow& row, Jobs& jobs) {
+  Job& job = jobs[row.Integer(0)];
+  job.id = row.Integer(0);
+  job.key = row.Integer(1);
+  job.engine_version = static_cast<uint32_t>(row.Integer(2));
+  ASSIGN_OR_RETURN(job.spec, ReadSpec(row, 3));
+  if (!v1::JobState_Parse(absl::StrCat("JOB_STATE_", absl::AsciiStrToUpper(row.Text(4))),
+                          &job.state)) {
+    return DamageError("a job has no known state");
+  }
+  job.pause_reason = row.Text(5);
+  job.submitted = row.Integer(6);
+  job.ended = row.Integer(7);
+  job.points.resize(job.spec.p_size());
+  return absl::OkStatus();
+}
+
+absl::Status LoadPoint(Database& database, const SqlRow& row, Jobs& jobs) {
+  const auto found = jobs.find(row.Integer(0));
+  const auto p_index = static_cast<uint32_t>(row.Integer(1));
+  ASSIGN_OR_RETURN(const std::string_view coverage, row.Unseal(4));
+  std::optional<Tally> counted = Tally::Decode(coverage);
+  if (found == jobs.end() || p_index >= found->second.points.size() || !counted) {
+    return DamageError("a value of p does not fit its job");
+  }
+  Job& job = found->second;
+  Point& point = job.points[p_index];
+  point.converged = row.Integer(2) != 0;
+  point.core_seconds = row.Real(3);
+  point.counted = *std::move(counted);
+
+  // The two halves of "exactly once" must agree.
+  uint64_t runs_done = 0;
+  point.counted.ForEachStep([&](const Range& range, uint32_t sizes) {
+    if (sizes == job.size_count()) runs_done += range.count();
+  });
+  ASSIGN_OR_RETURN(const Sums total,
+                   ReadTotal(database, job.id, p_index, *job.spec.sizes().rbegin()));
+  if (total.runs != runs_done) return DamageError("a job's sums and its record of them disagree");
+  if (job.spec.has_until()) point.watched = total.columns[*FindColumn(job.spec.until().column())];
+  return absl::OkStatus();
+}
+
+absl::Status SaveJob(Database& database, const Job& job) {
+  const v1::JobSpec& spec = job.spec;
+  return database.Run(
+      "REPLACE INTO jobs VALUES (?, nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      {job.id, spec.name(), std::string(ModelName(FromMessage(spec.model()))), spec.dim(),
+       std::string(RngName(FromMessage(spec.rng()))), absl::StrCat(spec.seed()), spec.runs(),
+       StateName(job.state), job.pause_reason, job.submitted, job.ended, job.key,
+       job.engine_version, Sealed{spec.SerializeAsString()}});
+}
+
+absl::Status DeleteJob(Database& database, uint64_t id) {
+  for (const char* table : {"blocks", "totals", "points"}) {
+    RETURN_IF_ERROR(database.Run(absl::StrCat("DELETE FROM ", table, " WHERE job = ?"), {id}));
+  }
+  return database.Run("DELETE FROM jobs WHERE id = ?", {id});
+}
+
+absl::Status SavePoint(Database& database, const Job& job, uint32_t p_index) {
+  const Point& point = job.points[p_index];
+  return database.Run(
+      "REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?)",
+      {job.id, p_index, job.spec.p(static_cast<int>(p_index)), int64_t{point.converged},
+       point.core_seconds, Sealed{point.counted.Encode()}});
+}
+
+absl::Status AddToBlock(Database& database, const Addition& to, uint32_t size, const Sums& sums) {
+  ASSIGN_OR_RETURN(Sums block, ReadBlock(database, to.job_id, to.p_index, to.block, size));
+  block.Merge(sums);
+  return database.Run("REPLACE INTO blocks VALUES (?, ?, ?, ?, ?)",
+                      {to.job_id, to.p_index, to.block, size, Sealed{EncodeSums(block)}});
+}
+
+absl::Status AddToTotal(Database& database, uint64_t job_id, const Cell& cell, const Sums& sums) {
+  ASSIGN_OR_RETURN(Sums total, ReadTotal(database, job_id, cell.p_index, cell.size));
+  total.Merge(sums);
+  const std::string bytes = EncodeSums(total);
+  std::vector<SqlValue> values = {job_id,        cell.p_index, cell.size,
+                                  Sealed{bytes}, total.runs,   total.smax_max};
+  std::string sql = "REPLACE INTO totals VALUES (?, ?, ?, ?, ?, ?";
+  const v1::ResultRow row = MakeResultRow(cell, total);
+  for (size_t column = 0; column < kColumnCount; ++column) {
+    const v1::Estimate& estimate = GetEstimate(row, static_cast<Column>(column));
+    values.emplace_back(estimate.mean());
+    values.emplace_back();
+    if (estimate.has_error()) values.back() = estimate.error();
+    sql += ", ?, ?";
+  }
+  return database.Run(sql + ")", values);
+}
+
+absl::Status SaveAdditions(Database& database, const Jobs& jobs,
+                           const std::vector<Addition>& additions) {
+  // By job and p, then by size: many reports in one commit then cost one total.
+  std::map<std::pair<uint64_t, uint32_t>, std::map<uint32_t, Sums>> gains;
+  for (const Addition& addition : additions) {
+    auto size = jobs.at(addition.job_id).spec.sizes().begin() + addition.first_size_index;
+    for (const Sums& sums : addition.sums) {
+      RETURN_IF_ERROR(AddToBlock(database, addition, *size, sums));
+      gains[{addition.job_id, addition.p_index}][*size++].Merge(sums);
+    }
+  }
+  for (const auto& [point, by_size] : gains) {
+    const Job& job = jobs.at(point.first);
+    RETURN_IF_ERROR(SavePoint(database, job, point.second));
+    for (const auto& [size, sums] : by_size) {
+      RETURN_IF_ERROR(AddToTotal(database, job.id, {job.spec, point.second, size}, sums));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Jobs> LoadJobs(Database& database) {
+  Jobs jobs;
+  RETURN_IF_ERROR(database.Transaction([&] {
+    RETURN_IF_ERROR(database.Run(
+        "SELECT id, key, engine_version, spec, state, pause_reason, submitted, ended FROM jobs", {},
+        [&](const SqlRow& row) { return LoadJob(row, jobs); }));
+    return database.Run("SELECT job, p_index, converged, core_seconds, coverage FROM points", {},
+                        [&](const SqlRow& row) { return LoadPoint(database, row, jobs); });
+  }));
+  return jobs;
+}
+
+absl::StatusOr<uint64_t> NextJobId(Database& database) {
+  ASSIGN_OR_RETURN(const int64_t last,
+                   database.Integer("SELECT seq FROM sqlite_sequence WHERE name = 'jobs'"));
+  return last + 1;
+}
+
+absl::Status Commit(Database& database, const Jobs& jobs, const Changes& changes) {
+  return database.Transaction([&] {
+    for (const uint64_t id : changes.jobs) {
+      RETURN_IF_ERROR(jobs.contains(id) ? SaveJob(database, jobs.at(id)) : DeleteJob(database, id));
+    }
+    return SaveAdditions(database, jobs, changes.additions);
+  });
+}
+
+}  // namespace percolab
