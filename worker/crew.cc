@@ -1,0 +1,167 @@
+#include "worker/crew.h"
+
+#include <pthread.h>
+#include <sched.h>
+
+#include <algorithm>
+
+#include "worker/lease_runner.h"
+
+namespace percolab {
+namespace {
+
+// A thread that is starved, or deep in one huge measurement, is not waited for beyond this.
+constexpr std::chrono::seconds kStopPatience(2);
+
+bool NeedsSameMemory(const v1::Claim& a, const v1::Claim& b) {
+  return a.job_key() == b.job_key() && a.p_index() == b.p_index();
+}
+
+}  // namespace
+
+Crew::Crew(uint32_t threads, CodePath path, bool idle_priority) {
+  for (uint32_t i = 0; i < threads; ++i) {
+    threads_.emplace_back([this, path, idle_priority] {
+      pthread_setname_np(pthread_self(), "percolab-grow");
+      const sched_param no_priority = {};
+      if (idle_priority) pthread_setschedparam(pthread_self(), SCHED_IDLE, &no_priority);
+      Compute(path);
+    });
+  }
+}
+
+Crew::~Crew() {
+  Stop();
+  for (std::thread& thread : threads_) thread.join();
+}
+
+void Crew::Compute(CodePath path) {
+  for (std::shared_ptr<Task> task;
+       task != nullptr || (task = NextTask(/*wait=*/true)) != nullptr;) {
+    // An engine keeps its buffers, so it lives only while like leases follow without a pause.
+    Engine engine(path);
+    for (const v1::Claim first = task->lease.claim();
+         task != nullptr && NeedsSameMemory(first, task->lease.claim());
+         task = NextTask(/*wait=*/false)) {
+      RunLease(engine, task->lease, task->stop,
+               [&](v1::Report report) { Queue(*task, std::move(report)); });
+    }
+  }
+}
+
+std::shared_ptr<Crew::Task> Crew::NextTask(bool wait) {
+  std::unique_lock lock(mutex_);
+  const auto next = [&] { return tasks_.upper_bound(last_started_id_); };
+  if (wait) task_ready_.wait(lock, [&] { return stop_time_ || next() != tasks_.end(); });
+  const auto task = next();
+  if (task == tasks_.end()) return nullptr;
+  last_started_id_ = task->first;
+  return task->second;
+}
+
+void Crew::Queue(const Task& task, v1::Report report) {
+  const std::lock_guard lock(mutex_);
+  if (!tasks_.contains(report.lease_id())) return;  // Revoked.
+  if (report.outcome() != v1::Report::OUTCOME_CONTINUES) tasks_.erase(report.lease_id());
+  reports_.push_back({task.lease.claim(), std::move(report)});
+  busy_time_ = std::chrono::steady_clock::now();
+  message_ready_.notify_all();
+}
+
+void Crew::OpenStream(v1::Hello& hello) {
+  const std::lock_guard lock(mutex_);
+  stream_ = {.is_open = true};
+  std::map<uint64_t, const v1::Claim*> claims;
+  for (const auto& [id, task] : tasks_) claims[id] = &task->lease.claim();
+  for (const Unacknowledged& kept : reports_) claims[kept.claim.lease_id()] = &kept.claim;
+  hello.clear_claims();
+  for (const auto& [id, claim] : claims) *hello.add_claims() = *claim;
+  hello.set_last_lease_id(last_lease_id_);
+}
+
+void Crew::Take(const v1::ServerMessage& message) {
+  const std::lock_guard lock(mutex_);
+  if (!stream_.is_joined || !tasks_.empty()) busy_time_ = std::chrono::steady_clock::now();
+  stream_.is_joined = true;
+  if (message.heartbeat_seconds() > 0) stream_.heartbeat = Seconds(message.heartbeat_seconds());
+  for (; stream_.acknowledged < std::min(message.reports_acknowledged(), stream_.sent);
+       ++stream_.acknowledged) {
+    reports_.pop_front();
+  }
+  for (const v1::Lease& lease : message.leases()) {
+    last_lease_id_ = lease.claim().lease_id();
+    if (stop_time_) continue;
+    (tasks_[last_lease_id_] = std::make_shared<Task>())->lease = lease;
+    task_ready_.notify_one();
+  }
+  for (const uint64_t id : message.revoked_lease_ids()) {
+    if (const auto task = tasks_.extract(id)) task.mapped()->stop = true;
+  }
+  if (stop_time_) message_ready_.notify_all();
+}
+
+std::optional<v1::WorkerMessage> Crew::NextMessage() {
+  std::unique_lock lock(mutex_);
+  const auto has_report = [&] { return stream_.sent - stream_.acknowledged < reports_.size(); };
+  const auto is_leaving = [&] {
+    return stop_time_ &&
+           (tasks_.empty() || std::chrono::steady_clock::now() > *stop_time_ + kStopPatience);
+  };
+  const bool was_stopping = stop_time_.has_value();
+  message_ready_.wait_for(lock, was_stopping ? Seconds(0.1) : stream_.heartbeat, [&] {
+    return !stream_.is_open || has_report() || is_leaving() ||
+           was_stopping != stop_time_.has_value();
+  });
+  if (!stream_.is_open) return std::nullopt;
+  v1::WorkerMessage message;
+  if (has_report()) {
+    *message.mutable_report() = reports_[stream_.sent++ - stream_.acknowledged].report;
+  } else if (is_leaving()) {
+    message.mutable_goodbye();
+    stream_.is_open = false;
+  }
+  return message;
+}
+
+void Crew::CloseStream() {
+  const std::lock_guard lock(mutex_);
+  stream_.is_open = stream_.is_joined = false;
+  message_ready_.notify_all();
+}
+
+void Crew::Stop() {
+  const std::lock_guard lock(mutex_);
+  if (!stop_time_) stop_time_ = std::chrono::steady_clock::now();
+  tasks_.erase(tasks_.upper_bound(last_started_id_), tasks_.end());
+  for (const auto& [id, task] : tasks_) task->stop = true;
+  task_ready_.notify_all();
+  message_ready_.notify_all();
+}
+
+bool Crew::Rest(Seconds time) {
+  std::unique_lock lock(mutex_);
+  const bool was_stopping = stop_time_.has_value();
+  const auto is_done = [&] { return stop_time_ && tasks_.empty() && reports_.empty(); };
+  message_ready_.wait_for(lock, was_stopping ? Seconds(0.2) : time,
+                          [&] { return is_done() || was_stopping != stop_time_.has_value(); });
+  return !is_done();
+}
+
+Crew::Seconds Crew::IdleTime() const {
+  const std::lock_guard lock(mutex_);
+  const bool awaits_answer = stream_.is_joined && !reports_.empty();
+  if (!tasks_.empty() || awaits_answer) return Seconds(0);
+  return std::chrono::steady_clock::now() - busy_time_;
+}
+
+bool Crew::IsJoined() const {
+  const std::lock_guard lock(mutex_);
+  return stream_.is_joined;
+}
+
+bool Crew::HasWork() const {
+  const std::lock_guard lock(mutex_);
+  return !tasks_.empty() || !reports_.empty();
+}
+
+}  // namespace percolab

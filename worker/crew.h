@@ -1,0 +1,90 @@
+// The compute threads, their leases, and the reports that the server has not acknowledged. It knows
+// no network, and outlives any number of streams. Thread-safe.
+#ifndef WORKER_CREW_H_
+#define WORKER_CREW_H_
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "percolab/v1/worker_service.pb.h"
+#include "worker/engine/code_path.h"
+
+namespace percolab {
+
+class Crew {
+ public:
+  using Seconds = std::chrono::duration<double>;
+
+  // With `idle_priority`, the compute threads run only when nothing else wants the processor.
+  Crew(uint32_t threads, CodePath path, bool idle_priority);
+  ~Crew();
+
+  // Begins a stream: puts the claims into `hello`, and will send all unacknowledged reports again.
+  void OpenStream(v1::Hello& hello);
+  void Take(const v1::ServerMessage& message);
+  // Waits for the next report or heartbeat to send. After Stop, the last one is a Goodbye. Gives
+  // nothing after that, or after CloseStream.
+  std::optional<v1::WorkerMessage> NextMessage();
+  void CloseStream();
+
+  // Cuts the leases short. The threads report what they have, and end.
+  void Stop();
+
+  // Waits between streams. Returns false, at once, if the crew has stopped with nothing to hand in.
+  bool Rest(Seconds time);
+
+  // How long there has been nothing to do, counted from the last join at most.
+  Seconds IdleTime() const;
+  bool IsJoined() const;
+  bool HasWork() const;  // Under way, or finished but not acknowledged.
+
+ private:
+  using Time = std::chrono::steady_clock::time_point;
+
+  struct Task {
+    v1::Lease lease;
+    std::atomic<bool> stop = false;
+  };
+
+  struct Unacknowledged {
+    v1::Claim claim;
+    v1::Report report;
+  };
+
+  struct StreamState {
+    bool is_open = false;
+    bool is_joined = false;
+    uint64_t sent = 0;  // Reports.
+    uint64_t acknowledged = 0;
+    Seconds heartbeat = Seconds(0.25);
+  };
+
+  void Compute(CodePath path);
+  std::shared_ptr<Task> NextTask(bool wait);
+  void Queue(const Task& task, v1::Report report);
+
+  mutable std::mutex mutex_;
+  std::condition_variable task_ready_;
+  std::condition_variable message_ready_;
+
+  std::map<uint64_t, std::shared_ptr<Task>> tasks_;  // By lease id: waiting or running.
+  uint64_t last_started_id_ = 0;
+  uint64_t last_lease_id_ = 0;
+  std::deque<Unacknowledged> reports_;
+  Time busy_time_ = std::chrono::steady_clock::now();
+  std::optional<Time> stop_time_;
+  StreamState stream_;
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace percolab
+
+#endif  // WORKER_CREW_H_

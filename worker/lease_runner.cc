@@ -1,0 +1,123 @@
+#include "worker/lease_runner.h"
+
+#include <chrono>
+#include <cmath>
+
+#include "proto/known_answers.h"
+#include "proto/messages.h"
+#include "proto/sums.h"
+
+namespace percolab {
+namespace {
+
+// Far below gRPC's 4 MiB, and short enough for the server to store while users wait.
+constexpr int kSizesPerReport = 512;
+
+// A size of a long replica waits about this long at most before it is reported.
+constexpr double kStreamSeconds = 0.25;
+
+class LeaseSums {
+ public:
+  LeaseSums(const v1::Lease& lease, const std::function<void(v1::Report)>& report)
+      : lease_(lease),
+        report_(report),
+        sums_(lease.sizes_size()),
+        unreported_(lease.claim().first_size_index()) {}
+
+  void StartReplica() { next_size_ = 0; }
+
+  void Add(const Record& record) {
+    if (next_size_ >= unreported_) sums_[next_size_].Add(record, static_cast<int>(lease_.dim()));
+    ++next_size_;
+    if (lease_.claim().replicas() == 1 && IsTimeToStream()) Flush(v1::Report::OUTCOME_CONTINUES);
+  }
+
+  void Flush(v1::Report::Outcome outcome) {
+    flushed_seconds_ = Seconds();
+    v1::Report report = NewReport();
+    for (; unreported_ < sums_.size() && sums_[unreported_].runs > 0; ++unreported_) {
+      const Sums& sums = sums_[unreported_];
+      // A replica that was cut short leaves the small sizes with one run more.
+      if (report.sums_size() == kSizesPerReport ||
+          (report.sums_size() > 0 && sums.runs != report.replicas())) {
+        report_(std::exchange(report, NewReport()));
+      }
+      report.set_replicas(sums.runs);
+      report.add_sums(EncodeSums(sums));
+    }
+    report.set_outcome(outcome);
+    report_(std::move(report));
+  }
+
+ private:
+  double Seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+  // Whether what is measured would wait too long for the next size.
+  bool IsTimeToStream() const {
+    if (next_size_ <= unreported_ || next_size_ == sums_.size()) return false;
+    const auto sizes = lease_.sizes().begin() + static_cast<int>(next_size_);
+    const double growth = std::pow(1.0 * sizes[0] / sizes[-1], lease_.dim());
+    const double next_share = std::pow(1.0 * sizes[0] / *lease_.sizes().rbegin(), lease_.dim());
+    // Time goes as the volume, but the first microseconds tell nothing about its scale.
+    const double seconds = Seconds();
+    const double next_due =
+        seconds > 0.01 ? seconds * growth : lease_.expected_seconds() * next_share;
+    return next_due - flushed_seconds_ > kStreamSeconds;
+  }
+
+  v1::Report NewReport() const {
+    v1::Report report;
+    report.set_lease_id(lease_.claim().lease_id());
+    report.set_first_size_index(static_cast<uint32_t>(unreported_));
+    report.set_seconds(flushed_seconds_);
+    return report;
+  }
+
+  const v1::Lease& lease_;
+  const std::function<void(v1::Report)>& report_;
+  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::vector<Sums> sums_;
+  size_t unreported_;  // Indices into the sizes.
+  size_t next_size_ = 0;
+  double flushed_seconds_ = 0;
+};
+
+}  // namespace
+
+void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& stop,
+              const std::function<void(v1::Report)>& report) {
+  LeaseSums sums(lease, report);
+  const Engine::RecordSink add = [&](const Record& record) { sums.Add(record); };
+  const std::span<const uint32_t> sizes(lease.sizes().data(), lease.sizes_size());
+  LatticeSpec spec = {FromMessage(lease.model()),
+                      static_cast<int>(lease.dim()),
+                      FromMessage(lease.rng()),
+                      lease.p(),
+                      lease.seed(),
+                      lease.claim().first_replica()};
+  v1::Report::Outcome outcome = v1::Report::OUTCOME_ENDED;
+  try {
+    for (uint64_t done = 0; done < lease.claim().replicas() && !stop;
+         ++done, spec.replica += kBlocks) {
+      sums.StartReplica();
+      engine.Grow(spec, sizes, add, &stop);
+    }
+  } catch (const std::bad_alloc&) {
+    outcome = v1::Report::OUTCOME_OUT_OF_MEMORY;
+  }
+  sums.Flush(outcome);
+}
+
+std::vector<uint64_t> ComputeKnownAnswers(CodePath path) {
+  Engine engine(path);
+  std::vector<uint64_t> digests;
+  for (const KnownAnswer& known : KnownAnswers()) {
+    engine.Grow(known.spec, {&known.size, 1},
+                [&](const Record& record) { digests.push_back(Digest(record, known.spec.dim)); });
+  }
+  return digests;
+}
+
+}  // namespace percolab

@@ -1,0 +1,25 @@
+// From a lease to its reports.
+#ifndef WORKER_LEASE_RUNNER_H_
+#define WORKER_LEASE_RUNNER_H_
+
+#include <atomic>
+#include <functional>
+#include <vector>
+
+#include "percolab/v1/worker_service.pb.h"
+#include "worker/engine/engine.h"
+
+namespace percolab {
+
+// Grows the lease's replicas and adds up their records. The last report, and only that, ends the
+// lease; if `stop` is set or memory runs out, it comes early, after all that was measured by then.
+// A lease of one long replica is reported as it grows.
+void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& stop,
+              const std::function<void(v1::Report)>& report);
+
+// The digests of KnownAnswers() as this machine computes them.
+std::vector<uint64_t> ComputeKnownAnswers(CodePath path);
+
+}  // namespace percolab
+
+#endif  // WORKER_LEASE_RUNNER_H_

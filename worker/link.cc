@@ -1,0 +1,85 @@
+#include "worker/link.h"
+
+#include <grpcpp/channel.h>
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "percolab/v1/worker_service.grpc.pb.h"
+#include "proto/channel.h"
+#include "proto/files.h"
+
+namespace percolab {
+namespace {
+
+constexpr double kFirstRestSeconds = 0.1;
+constexpr double kLongestRestSeconds = 2;
+
+// Runs one stream to its end. Calls `on_progress` when the server has stored a report.
+absl::Status RunStream(Crew& crew, const Access& access, const LinkOptions& options,
+                       const std::function<void()>& on_join,
+                       const std::function<void()>& on_progress) {
+  const auto stub = v1::WorkerService::NewStub(OpenChannel(access));
+  grpc::ClientContext context;
+  const auto stream = stub->Work(&context);
+  v1::WorkerMessage first;
+  crew.OpenStream(*first.mutable_hello() = options.make_hello());
+  std::thread writer([&] {
+    std::optional<v1::WorkerMessage> next = std::move(first);
+    while (next && stream->Write(*next)) next = crew.NextMessage();
+  });
+  for (v1::ServerMessage message; stream->Read(&message);) {
+    if (message.heartbeat_seconds() > 0) on_join();
+    if (message.reports_acknowledged() > 0) on_progress();
+    crew.Take(message);
+  }
+  crew.CloseStream();
+  writer.join();
+  return ExplainCall(stream->Finish(), access);
+}
+
+bool IsRefusal(const absl::Status& status) {
+  return absl::IsUnauthenticated(status) || absl::IsPermissionDenied(status) ||
+         absl::IsFailedPrecondition(status) || absl::IsUnimplemented(status);
+}
+
+}  // namespace
+
+absl::Status KeepLinked(Crew& crew, const LinkOptions& options) {
+  std::optional<Access> access;
+  absl::Status last_trouble;
+  bool has_said_joined = false;
+  double rest = kFirstRestSeconds;
+  const auto on_join = [&] {
+    if (!std::exchange(has_said_joined, true))
+      options.log(absl::StrCat("joined ", access->address));
+  };
+  const auto on_progress = [&] {
+    rest = kFirstRestSeconds;
+    last_trouble = absl::OkStatus();
+  };
+  while (true) {
+    // Once a file has been good, a moment's trouble with it is no reason to give up.
+    const absl::StatusOr<Access> found = options.find_access();
+    if (found.ok()) access = *found;
+    if (!access && !absl::IsNotFound(found.status())) return found.status();
+
+    const absl::Status status =
+        access ? RunStream(crew, *access, options, on_join, on_progress) : found.status();
+    if (status.ok()) return status;
+    if (absl::IsInvalidArgument(status)) return absl::DataLossError(status.message());
+    if (IsRefusal(status) && options.find_access().value_or(*access) == *access) {
+      return absl::InvalidArgumentError(status.message());
+    }
+    if (std::exchange(last_trouble, status) != status) {
+      options.log(absl::StrCat(status.message(), "; trying again"));
+      has_said_joined = false;
+    }
+    // Spread out, so that a restarted server does not meet every worker at once.
+    const double spread = 0.5 + static_cast<double>(RandomWord() % 1000) / 2000;
+    if (!crew.Rest(Crew::Seconds(rest * spread))) return absl::OkStatus();
+    rest = std::min(1.5 * rest, kLongestRestSeconds);
+  }
+}
+
+}  // namespace percolab

@@ -1,0 +1,154 @@
+#include <algorithm>
+#include <cstdlib>
+#include <iostream>
+
+#include "absl/strings/str_cat.h"
+#include "proto/access.h"
+#include "proto/command_line.h"
+#include "proto/job_limits.h"
+#include "proto/known_answers.h"
+#include "proto/parse_grid.h"
+#include "proto/parse_number.h"
+#include "proto/parse_word.h"
+#include "proto/state_dir.h"
+#include "proto/status_macros.h"
+#include "proto/typed_text.h"
+#include "worker/replay.h"
+#include "worker/work.h"
+
+namespace percolab {
+namespace {
+
+absl::StatusOr<CodePath> ChooseCodePath() {
+  const std::vector<CodePath> supported = SupportedCodePaths();
+  const char* forced = std::getenv("PERCOLAB_SIMD");
+  if (forced == nullptr || *forced == '\0') return supported.back();
+  ASSIGN_OR_RETURN(const size_t index,
+                   ParseWord("PERCOLAB_SIMD", forced,
+                             {CodePathName(CodePath::kPortable), CodePathName(CodePath::kAvx2),
+                              CodePathName(CodePath::kAvx512)}));
+  const auto path = static_cast<CodePath>(index);
+  if (std::count(supported.begin(), supported.end(), path) > 0) return path;
+  return BadInput("PERCOLAB_SIMD", forced,
+                  absl::StrCat("this processor lacks it; the best it has is ",
+                               std::string(CodePathName(supported.back()))));
+}
+
+absl::Status ReplayWithFlags(const Arguments& arguments) {
+  LatticeSpec spec;
+  ASSIGN_OR_RETURN(spec.dim, ParseCount("--dim", arguments.Get("--dim", "3"), kMinDim, kMaxDim));
+  ASSIGN_OR_RETURN(spec.model, ParseModel(arguments.Get("--model", "site")));
+  ASSIGN_OR_RETURN(spec.rng, ParseRng(arguments.Get("--rng", "philox")));
+  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), spec.model, spec.dim));
+  if (p.size() != 1) return BadInput("--p", arguments.Get("--p"), "replay takes one value");
+  spec.p = p.front();
+  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), spec.dim));
+  ASSIGN_OR_RETURN(spec.seed, ParseSeed(arguments.Get("--seed")));
+  ASSIGN_OR_RETURN(spec.replica,
+                   ParseCount("--replica", arguments.Get("--replica"), 0, kMaxRuns - 1));
+  ASSIGN_OR_RETURN(const CodePath path, ChooseCodePath());
+  return Replay(spec, sizes, path, arguments.Get("--lattice"), std::cout);
+}
+
+absl::StatusOr<double> SecondsOrNever(const Arguments& arguments, const char* flag) {
+  ASSIGN_OR_RETURN(const absl::Duration time,
+                   ParseDuration(flag, arguments.Get(flag, "unlimited")));
+  return absl::ToDoubleSeconds(time);
+}
+
+absl::Status WorkWithFlags(const Arguments& arguments) {
+  WorkOptions options;
+  if (arguments.Has("--access") && arguments.Has("--dir")) {
+    return absl::InvalidArgumentError("give either --access or --dir, not both");
+  }
+  options.access_file = arguments.Get("--access");
+  if (arguments.Has("--access") && options.access_file.empty()) {
+    return BadInput("--access", "", "must name a copy of the server's worker.json");
+  }
+  if (options.access_file.empty()) {
+    ASSIGN_OR_RETURN(options.dir, ChooseStateDir(arguments.Get("--dir")));
+  }
+  options.server = arguments.Get("--server");
+  if (arguments.Has("--server")) RETURN_IF_ERROR(ParseAddress("--server", options.server).status());
+  options.resources = DetectResources();
+  if (arguments.Has("--threads")) {
+    ASSIGN_OR_RETURN(options.resources.threads,
+                     ParseCount("--threads", arguments.Get("--threads"), 1, kMaxWorkerThreads));
+  }
+  if (arguments.Has("--memory")) {
+    ASSIGN_OR_RETURN(options.resources.memory_bytes,
+                     ParseBytes("--memory", arguments.Get("--memory")));
+  }
+  ASSIGN_OR_RETURN(options.idle_exit_seconds, SecondsOrNever(arguments, "--idle-exit"));
+  ASSIGN_OR_RETURN(options.time_limit_seconds, SecondsOrNever(arguments, "--time-limit"));
+  if (arguments.Has("--job")) {
+    ASSIGN_OR_RETURN(options.only_job, ParseCount("--job", arguments.Get("--job"), 1, INT64_MAX));
+  }
+  ASSIGN_OR_RETURN(
+      const size_t priority,
+      ParseWord("--priority", arguments.Get("--priority", "idle"), {"idle", "normal"}));
+  options.idle_priority = priority == 0;
+  options.quiet = arguments.Has("--quiet");
+  ASSIGN_OR_RETURN(options.path, ChooseCodePath());
+  return Work(options);
+}
+
+Command ReplayCommand() {
+  return {
+      "percolab-worker replay",
+      "Grow one replica exactly as a job does, and print its records as JSON, a line for each L",
+      {{"--p", "P", "The probability, or pc", Flag::kRequired},
+       {"--L", "GRID", "Sizes, as for a job: 100, 1:50, 10:5000:log30",
+        Flag::kRequired | Flag::kList},
+       {"--seed", "S", "The job's seed", Flag::kRequired},
+       {"--replica", "R", "The replica's number, counted from 0", Flag::kRequired},
+       {"--dim", "D", "Dimensions, 2 to 7 (default: 3)"},
+       {"--model", "MODEL", "site (the default) or bond"},
+       {"--rng", "GENERATOR", "philox (the default) or ziff"},
+       {"--lattice", "FILE.npy", "Also write the largest lattice, as a NumPy array of uint8"}},
+      "Examples:\n"
+      "  percolab-worker replay --p pc --L 8:64:x2 --seed 1 --replica 0\n"
+      "  percolab-worker replay --dim 2 --p 0.6 --L 100 --seed 1 --replica 7 --lattice seven.npy\n",
+      ReplayWithFlags};
+}
+
+Command WorkerCommand() {
+  return {"percolab-worker",
+          "Compute replicas for a percolab server\n"
+          "'percolab-worker replay' grows a single one, without a server.",
+          {{"--access", "FILE", "A copy of the server's worker.json"},
+           {"--dir", "DIR", "Instead: the directory of a server (default: as for percolab-server)"},
+           {"--server", "HOST:PORT", "Override the address in the access file"},
+           {"--threads", "N",
+            "Replicas at once (default: the cores that Slurm, cgroups and affinity allow)"},
+           {"--memory", "SIZE",
+            "For all replicas together: 512M, 4G (default: what Slurm and cgroups "
+            "allow, and 3/4 of the RAM at most)"},
+           {"--idle-exit", "TIME", "Exit after this long without work: 90s, 5min"},
+           {"--time-limit", "TIME",
+            "Exit within this time, and start no replica that would outlast it: 2h, 1-12:00:00"},
+           {"--priority", "PRIORITY",
+            "idle (the default) computes only when nothing else wants the "
+            "processor; normal takes its share"},
+           {"--job", "ID", "Work on this job alone"},
+           {"--quiet", "", "Print errors only"}},
+          "PERCOLAB_SIMD=portable|avx2|avx512 forces a code path. On SIGTERM the worker hands in "
+          "what it has.\n"
+          "Exit status 2 means that starting again will not help: a bad flag or access file, or a "
+          "refusal.\n\n"
+          "Examples:\n"
+          "  percolab-worker                          # for the server on this machine\n"
+          "  percolab-worker --access worker.json --threads 4 --memory 8G\n"
+          "  percolab-worker --access worker.json --time-limit 2h --idle-exit 5min\n",
+          WorkWithFlags};
+}
+
+}  // namespace
+}  // namespace percolab
+
+int main(int argc, char** argv) {
+  if (argc > 1 && percolab::CleanTyped(argv[1]) == "replay") {
+    return percolab::RunCommand(percolab::ReplayCommand(), argc - 1, argv + 1);
+  }
+  std::_Exit(percolab::RunCommand(percolab::WorkerCommand(), argc, argv));  // See Work.
+}

@@ -1,0 +1,132 @@
+#include "worker/work.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <future>
+
+#include "absl/strings/str_cat.h"
+#include "proto/channel.h"
+#include "proto/known_answers.h"
+#include "proto/log.h"
+#include "proto/state_dir.h"
+#include "proto/status_macros.h"
+#include "proto/stop_signals.h"
+#include "proto/text.h"
+#include "worker/lease_runner.h"
+#include "worker/link.h"
+
+namespace percolab {
+namespace {
+
+constexpr double kHandInSeconds = 4;
+// A worker that cannot reach its server tries for this long at least, whatever --idle-exit says.
+constexpr double kJoinSeconds = 5;
+
+absl::StatusOr<Access> FindAccess(const WorkOptions& options) {
+  absl::StatusOr<Access> access = options.access_file.empty()
+                                      ? FindServer(options.dir, Role::kWorker)
+                                      : ReadAccessFile(options.access_file);
+  // The directory may hold just a copy of a server's file.
+  const std::string copy = AccessPath(options.dir, Role::kWorker, /*is_private=*/false);
+  std::error_code ignored;
+  if (absl::IsNotFound(access.status()) && std::filesystem::exists(copy, ignored) &&
+      !std::filesystem::exists(options.dir + "/percolab.db", ignored)) {
+    access = ReadAccessFile(copy);
+  }
+  if (access.ok()) RETURN_IF_ERROR(OverrideAddress(options.server, *access));
+  return access;
+}
+
+v1::Hello Introduce(const WorkOptions& options) {
+  v1::Hello hello;
+  hello.set_protocol_version(kProtocolVersion);
+  hello.set_engine_version(kEngineVersion);
+  for (const uint64_t digest : ComputeKnownAnswers(options.path)) hello.add_known_answers(digest);
+  hello.set_worker_id(RandomWord());
+  hello.set_host(Printable(HostName()));
+  hello.set_pid(getpid());
+  hello.set_code_path(std::string(CodePathName(options.path)));
+  hello.set_threads(options.resources.threads);
+  hello.set_memory_bytes(options.resources.memory_bytes);
+  hello.set_only_job(options.only_job);
+  return hello;
+}
+
+// One run of the worker, as its threads share it.
+struct Shift {
+  explicit Shift(const WorkOptions& given)
+      : options(given), crew(given.resources.threads, given.path, given.idle_priority) {}
+
+  // The end of the time for computing, which leaves some for handing in.
+  double SecondsLeft() const {
+    const double limit = options.time_limit_seconds;
+    const Crew::Seconds spent = std::chrono::steady_clock::now() - start;
+    return limit - std::min(kHandInSeconds + 1, limit / 10) - spent.count();
+  }
+
+  void Note(const std::string& line) const {
+    if (!options.quiet) Log(line);
+  }
+
+  absl::Status Link() {
+    v1::Hello hello = Introduce(options);
+    const auto make_hello = [&] {
+      if (!std::isinf(SecondsLeft())) hello.set_seconds_left(SecondsLeft());
+      return hello;
+    };
+    return KeepLinked(crew, {[&] { return FindAccess(options); }, make_hello,
+                             [&](const std::string& line) { Note(line); }});
+  }
+
+  const WorkOptions options;
+  const std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  Crew crew;
+};
+
+// Returns why the work ends: an error if that is because the server cannot be reached.
+absl::StatusOr<std::string> AwaitEnd(const Shift& shift, const StopSignals& signals) {
+  while (!signals.Wait(std::clamp(shift.SecondsLeft(), 0.0, 0.25))) {
+    if (shift.SecondsLeft() <= 0) return "the time limit is near";
+    const double idle = shift.crew.IdleTime().count();
+    if (idle <= std::max(shift.options.idle_exit_seconds, 0.2)) continue;
+    if (shift.crew.IsJoined()) return "there is nothing to do";
+    if (idle > kJoinSeconds)
+      return absl::UnavailableError("no server was reached within --idle-exit");
+  }
+  return "told to stop";
+}
+
+}  // namespace
+
+absl::Status Work(const WorkOptions& options) {
+  const StopSignals signals;
+  SetUpGrpc();
+  if (const absl::Status status = FindAccess(options).status(); !absl::IsNotFound(status)) {
+    RETURN_IF_ERROR(status);
+  }
+  // Never destroyed, since that would wait for threads that may be stuck.
+  static Shift* const shift = new Shift(options);
+  shift->Note(absl::StrCat(options.resources.threads,
+                           options.resources.threads == 1 ? " thread, " : " threads, ",
+                           FormatBytes(options.resources.memory_bytes), " for replicas, code path ",
+                           std::string(CodePathName(options.path))));
+  std::promise<absl::Status> promise;
+  std::future<absl::Status> linked = promise.get_future();
+  std::thread([promise = std::move(promise)]() mutable {
+    promise.set_value(shift->Link());
+    StopSignals::Raise();
+  }).detach();
+
+  const absl::StatusOr<std::string> reason = AwaitEnd(*shift, signals);
+  if (linked.wait_for(Crew::Seconds(0)) == std::future_status::ready) return linked.get();
+  if (reason.ok()) shift->Note(absl::StrCat("leaving: ", *reason));
+  shift->crew.Stop();
+  // Even with nothing to hand in, a Goodbye tells the server that this is no crash.
+  const bool must_wait = shift->crew.HasWork() || shift->crew.IsJoined();
+  linked.wait_for(Crew::Seconds(must_wait ? kHandInSeconds : 0.2));
+  if (shift->crew.HasWork())
+    shift->Note("some work could not be handed in; others will do it again");
+  return reason.status();
+}
+
+}  // namespace percolab
