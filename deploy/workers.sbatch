@@ -27,6 +27,7 @@ shift
 
 flags=()
 [[ " $*" == *" --idle-exit"* ]] || flags+=(--idle-exit 5m)
+[[ " $*" == *" --priority"* ]] || flags+=(--priority normal)
 
 # One task of an array has the id of the whole array, so name this one by its index.
 task=${SLURM_ARRAY_JOB_ID:?start this script with sbatch}_$SLURM_ARRAY_TASK_ID
