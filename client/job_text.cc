@@ -126,8 +126,7 @@ std::string SpecLines(const v1::JobSpec& spec) {
   return absl::StrCat(
       LabelledLine("model", absl::StrCat(ModelWords(spec), ", ", rng)),
       LabelledLine("p", JoinProbabilities(spec, ", ")),
-      LabelledLine("L", absl::StrCat(absl::StrJoin(spec.sizes(), ", "), " (",
-                                     Counted(spec.sizes_size(), "size"), ")")),
+      LabelledLine("L", absl::StrJoin(spec.sizes(), ", ")),
       LabelledLine("runs", absl::StrCat(FormatCount(spec.runs()), " for each p",
                                         spec.has_until() ? ", or until " : "", TypedUntil(spec))),
       spec.has_seed() ? LabelledLine("seed", absl::StrCat(spec.seed())) : "",

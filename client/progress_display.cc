@@ -28,7 +28,7 @@ bool CanRedraw() {
 
 std::string ProgressBar(double fraction, size_t length) {
   const auto filled = static_cast<size_t>(std::clamp(fraction, 0.0, 1.0) * length);
-  return absl::StrCat("[", std::string(filled, '#'), std::string(length - filled, '.'), "] ");
+  return absl::StrCat("[", std::string(filled, '#'), std::string(length - filled, '.'), "]");
 }
 
 std::string ProgressOrReason(const v1::Job& job) {
@@ -60,7 +60,8 @@ std::string CursorUp(size_t lines) { return lines == 0 ? "" : absl::StrCat("\r\x
 std::vector<std::string> LiveLines(const v1::JobUpdate& update, const std::string& columns,
                                    size_t width, size_t height) {
   std::vector<std::string> lines;
-  constexpr size_t kOtherLines = 6;  // The job, the heading, the note, a gap, the bar, the cursor.
+  // The job's two lines, the heading, the note, a gap, the bar, the rates and the cursor.
+  constexpr size_t kOtherLines = 8;
   const auto rows = RowsThatFit(update.results(), std::max(height, kOtherLines) - kOtherLines);
   if (!rows.empty()) {
     std::stringstream text;
@@ -72,9 +73,11 @@ std::vector<std::string> LiveLines(const v1::JobUpdate& update, const std::strin
     }
     lines.emplace_back();
   }
-  const std::string progress = ProgressOrReason(update.job());
-  const size_t bar = std::min<size_t>(std::max<size_t>(width, 76) - 70, 30);
-  lines.push_back(ProgressBar(update.job().fraction_done(), bar) + progress);
+  if (height > 2) {
+    lines.push_back(
+        ProgressBar(update.job().fraction_done(), std::clamp<size_t>(width, 3, 73) - 3));
+  }
+  lines.push_back(ProgressOrReason(update.job()));
   for (std::string& line : lines) line.resize(std::min(line.size(), width - 1));
   return lines;
 }

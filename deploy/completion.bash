@@ -12,13 +12,16 @@ _percolab() {
     --format) words='table csv json' ;;
     --type) words='svg pdf png' ;;
     --p) words=pc ;;
+    --priority) words='idle normal' ;;
+    --new-tokens) words='client worker all' ;;
     *)
       ((COMP_CWORD > 1)) && [[ ${COMP_WORDS[1]} != -* ]] && verb=("${COMP_WORDS[1]}")
       help=$("${program/#\~/$HOME}" "${verb[@]}" --help 2>/dev/null)
-      words=$(sed -nE 's/^  (-[a-z],)?(--[A-Za-z-]+).*/\2/p' <<<"$help")
+      words=$(sed -nE 's/^  (--[A-Za-z-]+).*/\1/p' <<<"$help")
       if [[ $word != -* ]]; then
-        words=$(sed -nE '/^(Commands|Subcommands):/,/^$/ s/^  ([a-z]+) .*/\1/p' <<<"$help")
+        words=$(sed -nE '/^Commands:/,/^$/ s/^  ([a-z]+) .*/\1/p' <<<"$help")
         [[ $help == *$'\n  JOB '* ]] && words=last
+        [[ $program == *percolab-worker ]] && ((COMP_CWORD == 1)) && words=replay
       fi
       ;;
   esac

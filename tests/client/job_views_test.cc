@@ -49,12 +49,12 @@ v1::JobUpdate HalfDoneUpdate() {
 }
 
 TEST(LiveLinesTest, ShowsBarRateTimeLeftAndTheLargestSizesOfEachP) {
-  const std::vector<std::string> lines = LiveLines(HalfDoneUpdate(), "", 80, 10);
-  EXPECT_THAT(lines,
-              ::testing::ElementsAre(
-                  HasSubstr("smax"), HasSubstr("0.25  128"), HasSubstr("0.25  129"),
-                  HasSubstr("0.35  128"), HasSubstr("0.35  129"), HasSubstr("other rows"), "",
-                  "[#####.....] 50.0%  1,000/2,000 runs  2 threads  1.23G sites/s  3m05s left"));
+  const std::vector<std::string> lines = LiveLines(HalfDoneUpdate(), "", 73, 12);
+  EXPECT_THAT(lines, ::testing::ElementsAre(
+                         HasSubstr("smax"), HasSubstr("0.25  128"), HasSubstr("0.25  129"),
+                         HasSubstr("0.35  128"), HasSubstr("0.35  129"), HasSubstr("other rows"),
+                         "", "[" + std::string(35, '#') + std::string(35, '.') + "]",
+                         "50.0%  1,000/2,000 runs  2 threads  1.23G sites/s  3m05s left"));
 }
 
 // A line that wraps or scrolls away could not be drawn over.

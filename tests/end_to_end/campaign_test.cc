@@ -31,8 +31,12 @@ TEST(CampaignTest, ShowsPartialAveragesAndEndsAlikeWithOneWorkerOrTwo) {
   EXPECT_TRUE(Eventually(
       [&] { return CsvOf(lab, "results 1").at(0).Number("runs") > early.Number("runs"); }));
   Succeed(lab, "cancel 1");
+  const std::vector<CsvRow> before = CsvOf(lab, "workers");
   EXPECT_EQ(Succeed(lab, "submit --wait" + job), "2\n");
-  for (const CsvRow& worker : CsvOf(lab, "workers")) EXPECT_GT(worker.Number("runs_done"), 0);
+  const std::vector<CsvRow> after = CsvOf(lab, "workers");
+  for (size_t i : {0, 1}) {
+    EXPECT_GT(after.at(i).Number("runs_done"), before.at(i).Number("runs_done"));
+  }
 
   Lab alone;
   alone.StartServer();

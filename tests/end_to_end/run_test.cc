@@ -99,8 +99,9 @@ TEST(RunTest, ManyCommandsShareOneDirectory) {
     for (Process* run : runs) {
       const Outcome outcome = run->Wait();
       EXPECT_EQ(outcome.status, 0) << outcome.err;
-      EXPECT_EQ(outcome.out, Succeed(lab, "results last --format csv"));
+      EXPECT_EQ(outcome.out, runs[0]->out());
     }
+    EXPECT_EQ(runs[0]->out(), Succeed(lab, "results last --format csv"));
     EXPECT_EQ(CsvOf(lab, "jobs").size(), runs.size());
   }
 }
