@@ -60,7 +60,7 @@ std::string TypedUntil(const v1::JobSpec& spec) {
 
 std::string DescribeSpec(const v1::JobSpec& spec) {
   return absl::StrCat(ModelWords(spec), spec.rng() == v1::RNG_ZIFF ? " (ziff), " : ", ",
-                      spec.p_size() <= 3 ? absl::StrCat("p = ", JoinProbabilities(spec, " "))
+                      spec.p_size() <= 3 ? absl::StrCat("p = ", TypedProbabilities(spec))
                                          : absl::StrCat(spec.p_size(), " values of p"),
                       ", ",
                       spec.sizes_size() > 1 ? Counted(spec.sizes_size(), "size") + " to " : "",
