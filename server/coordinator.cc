@@ -138,7 +138,8 @@ v1::Job Coordinator::Describe(uint64_t id) const {
 
 absl::StatusOr<v1::Job> Coordinator::Submit(const v1::JobSpec& spec) {
   ASSIGN_OR_RETURN(v1::JobSpec checked, CheckJob(spec));
-  if (!checked.has_seed()) checked.set_seed(RandomWord());
+  // 48 bits pass unrounded through spreadsheets, and through JSON readers that use doubles.
+  if (!checked.has_seed()) checked.set_seed(RandomWord() >> 16);
   return Call([&]() -> absl::StatusOr<v1::Job> {
     ASSIGN_OR_RETURN(const uint64_t id, NextJobId(database_));
     RETURN_IF_ERROR(scheduler_->Submit(id, RandomWord(), checked));
