@@ -1,14 +1,66 @@
 #include "proto/cost.h"
 
-namespace percolab {
+#include <algorithm>
+#include <cmath>
 
-uint64_t ReplicaBytes(Model /*model*/, int dim, double /*p*/, uint32_t largest_size) {
-  return (uint64_t{4} << 20) + 20 * Volume(dim - 1, largest_size) * dim;
+namespace percolab {
+namespace {
+
+constexpr double kMebibyte = 1 << 20;
+
+// What the engine holds for each site of a plane, on average.
+struct PlaneDensities {
+  PlaneDensities(Model model, int dim, double p) {
+    // Every cluster has a first site, which has no open link to an earlier one.
+    const double first = std::pow(1 - p, dim - 1);
+    if (model == Model::kSite) {
+      open_links = p * p;
+      clusters = p * first;
+      // A sweep takes two planes at once.
+      entries = clusters * (2 - p) + 2 * p - 3 * p * p + std::pow(p, 4);
+    } else {
+      open_links = p;
+      clusters = first;
+      entries = clusters + 1 - p;
+    }
+  }
+
+  double open_links;  // Along one axis.
+  double clusters;    // An upper bound.
+  double entries;     // In the table of a sweep: the clusters behind, and the runs.
+};
+
+}  // namespace
+
+uint64_t ReplicaBytes(Model model, int dim, double p, uint32_t largest_size) {
+  const PlaneDensities plane(model, dim, p);
+  const double on_rims = std::min(1.0, 2.0 * dim / largest_size);
+  const double joins = std::min(plane.open_links, plane.clusters);
+  const double anchors = plane.clusters + joins / 2;
+  const double tied = plane.clusters * on_rims;
+  const double seam_nodes = std::min(2 * joins + tied, 2 * plane.clusters);
+
+  // Bytes for each site of one side of the cube. There are `dim` front sides and as many rear ones.
+  const double rear = 4 + 16 * anchors;
+  const double face = 1 + (8 + 4.0 / dim) * plane.entries + 8 * tied + 8 * on_rims / dim;
+  const double measurement = 4 * plane.clusters + (dim > 4 ? 48 : 32) * seam_nodes;
+  // In two dimensions a side is a single row, whose seam links are followed in one batch.
+  const double batch = dim == 2 ? 12 * plane.open_links : 0;
+  const double bytes = dim * (rear + face + measurement + batch) * Volume(dim - 1, largest_size);
+
+  // Each large array may end in a huge page that it hardly uses.
+  const double huge_pages = std::min(bytes, 2 * kMebibyte * (4 * dim + 6));
+  return static_cast<uint64_t>(bytes + huge_pages + 3 * kMebibyte);
 }
 
-double ReplicaSeconds(Model model, int dim, double /*p*/, std::span<const uint32_t> sizes) {
-  double nanoseconds = (model == Model::kSite ? 2.0 : 4.0) * Volume(dim, sizes.back());
-  for (uint32_t size : sizes) nanoseconds += 1000 + 5.0 * dim * Volume(dim - 1, size);
+double ReplicaSeconds(Model model, int dim, double p, std::span<const uint32_t> sizes) {
+  const bool sites = model == Model::kSite;
+  const PlaneDensities plane(model, dim, p);
+  const double ns_per_site = sites ? 0.3 + 1.5 * plane.entries : 0.15 * dim + 2.3 * plane.entries;
+  const double ns_per_side_site = dim * (2 + 25 * plane.clusters + 25 * plane.open_links);
+  double nanoseconds = ns_per_site * Volume(dim, sizes.back()) + 500.0 * dim * sizes.back() +
+                       2 * ns_per_side_site * Volume(dim - 1, sizes.back());
+  for (const uint32_t size : sizes) nanoseconds += 200 * dim + ns_per_side_site * Volume(dim - 1, size);
   return nanoseconds * 1e-9;
 }
 

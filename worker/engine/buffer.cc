@@ -23,7 +23,7 @@ void Release(void* data, size_t bytes) {
 
 void* AdviseHugePages(void* mapping, size_t bytes) {
   if (mapping == MAP_FAILED) throw std::bad_alloc();
-  madvise(mapping, bytes, MADV_HUGEPAGE);  // Only a hint: a refusal costs speed.
+  if (bytes >= kHugePageBytes) madvise(mapping, bytes, MADV_HUGEPAGE);  // Only a hint.
   return mapping;
 }
 
@@ -33,7 +33,7 @@ Block::~Block() { Release(data_, bytes_); }
 
 void Block::Grow(size_t bytes) {
   bytes = std::max(bytes, bytes_ + bytes_ / 4);
-  if (bytes >= kLargeBytes) bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
+  if (bytes >= kHugePageBytes) bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
 
   if (bytes_ >= kLargeBytes) {
     data_ = AdviseHugePages(mremap(data_, bytes_, bytes, MREMAP_MAYMOVE), bytes);

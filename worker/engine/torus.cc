@@ -36,6 +36,7 @@ void Torus::LinkAll(int axis, std::span<const Node> fronts, const Node* rears) {
   FourAxes* const further = further_offsets_.data();
   FourAxes crossing[2] = {};
   crossing[axis / 4][axis % 4] = 1;
+  Merger* const merged = mergers_.Reserve(fronts.size());
 
   for (size_t i = 0; i < fronts.size(); ++i) {
     Node front = fronts[i];
@@ -74,7 +75,7 @@ void Torus::LinkAll(int axis, std::span<const Node> fronts, const Node* rears) {
       winding |= offset[part] & if_loop;
     }
     const uint64_t gain = entries[child].size * !is_loop;
-    tally_.Merge(entries[root].size, gain);
+    merged[i] = {entries[root].size, gain};
     entries[root].size += gain;
     entries[child].parent = root;
 
@@ -84,6 +85,10 @@ void Torus::LinkAll(int axis, std::span<const Node> fronts, const Node* rears) {
       wrapping_ += 1 - child_wrapped - std::exchange(entries[root].wraps, true);
     }
   }
+  // Apart, since the bins' addresses would otherwise hold up the next link's loads.
+  Tally tally = tally_;
+  for (size_t i = 0; i < fronts.size(); ++i) tally.Merge(merged[i].size, merged[i].gain);
+  tally_ = tally;
 }
 
 int Torus::WrappedAxes() const {

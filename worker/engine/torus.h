@@ -53,6 +53,11 @@ class Torus {
     bool wraps;  // At a root.
   };
 
+  struct Merger {
+    uint64_t size;
+    uint64_t gain;
+  };
+
   template <bool kManyAxes>
   void LinkAll(int axis, std::span<const Node> fronts, const Node* rears);
 
@@ -61,6 +66,7 @@ class Torus {
   Node cleared_ = 0;  // Nodes whose further offsets are set.
   Buffer<Entry> entries_;
   Buffer<FourAxes> further_offsets_;
+  Buffer<Merger> mergers_;
   Tally tally_;
   uint64_t self_linked_ = 0;
   uint64_t wrapping_ = 0;

@@ -16,14 +16,14 @@ HWY_BEFORE_NAMESPACE();
 namespace percolab::HWY_NAMESPACE {
 
 // The plane is connected a strip at a time, so that all the lists below stay in the first cache.
-inline constexpr uint32_t kStripWords = 64;
+inline constexpr uint32_t kStripWords = 32;
 inline constexpr uint32_t kStripSites = 64 * kStripWords;
 
 // A large plane's table does not fit the cache, and its bursts of access defeat the processor's own
 // prefetching. Called once a word, this fetches what the next strip will need.
 HWY_INLINE void PrefetchAhead(const uint32_t* entry) {
-  __builtin_prefetch(entry + 2048, 0, 2);
-  __builtin_prefetch(entry + 2048 + 16, 0, 2);
+  __builtin_prefetch(entry + 1024, 1, 3);
+  __builtin_prefetch(entry + 1024 + 16, 1, 3);
 }
 
 struct Strip {
@@ -181,20 +181,25 @@ HWY_INLINE void ListContacts(const Sweep& sweep, const Direction direction, Stri
 // candidates become a new edge; that edge lies lower in the table, so the steps come to an end.
 HWY_INLINE void Hook(uint32_t* parent, Edges& edges) {
   const uint32_t count = edges.count;
-#pragma GCC unroll 4
-  for (size_t i = 0; i < count; ++i) {
-    uint32_t& link = parent[edges.later[i]];
-    const uint32_t displaced = link;
-    link = std::min(displaced, edges.earlier[i]);
-    edges.displaced[i] = displaced;
+  // Edges from entry 0 to itself fill the list up, and change nothing.
+  std::fill_n(edges.later + count, 16, 0);
+  std::fill_n(edges.earlier + count, 16, 0);
+  for (size_t first = 0; first < (count + kLanes - 1) / kLanes * kLanes; first += 8) {
+    uint32_t displaced[8];  // Stores that follow each other in one cache line are twice as fast.
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; ++i) {
+      uint32_t& link = parent[edges.later[first + i]];
+      displaced[i] = link;
+      link = std::min(displaced[i], edges.earlier[first + i]);
+    }
+    std::copy_n(displaced, 8, edges.displaced + first);
   }
   uint32_t kept = 0;
   for (uint32_t i = 0; i < count; i += kLanes) {
     const U32s displaced = hn::Load(kU32, edges.displaced + i);
     const U32s earlier = hn::Load(kU32, edges.earlier + i);
     const Mask was_child = displaced != hn::Load(kU32, edges.later + i);
-    const uint32_t keep =
-        MaskBits(hn::And(was_child, displaced != earlier)) & LowBits(std::min(kLanes, count - i));
+    const uint32_t keep = MaskBits(hn::And(was_child, displaced != earlier));
     Append(hn::Max(displaced, earlier), keep, edges.later + kept);
     kept += Append(hn::Min(displaced, earlier), keep, edges.earlier + kept);
   }

@@ -30,8 +30,8 @@ HWY_INLINE PhiloxBlocks Philox(const PhiloxStream& stream, U64s counter) {
   for (uint32_t round = 0; round < 10; ++round) {
     const U64s product0 = MultiplyLow(x0, hn::Set(kU64, 0xD2511F53));
     const U64s product2 = MultiplyLow(x2, hn::Set(kU64, 0xCD9E8D57));
-    x0 = hn::ShiftRight<32>(product2) ^ x1 ^ hn::Set(kU64, stream.key[0] + round * 0x9E3779B9);
-    x2 = hn::ShiftRight<32>(product0) ^ x3 ^ hn::Set(kU64, stream.key[1] + round * 0xBB67AE85);
+    x0 = HighToLow(product2) ^ x1 ^ hn::Set(kU64, stream.key[0] + round * 0x9E3779B9);
+    x2 = HighToLow(product0) ^ x3 ^ hn::Set(kU64, stream.key[1] + round * 0xBB67AE85);
     x1 = product2;
     x3 = product0;
   }

@@ -19,10 +19,21 @@ namespace percolab::HWY_NAMESPACE {
 // The table is worked through this many entries at a time.
 inline constexpr uint32_t kBatchEntries = 1024;
 
+// Children are handled in groups of this many. About half of all entries are children, so each
+// group prefetches one cache line of a later batch.
+inline constexpr uint32_t kGroup = 8;
+
 // The entries of a batch that are not roots, in order, each with its parent.
 struct Children {
-  alignas(64) uint32_t entry[kBatchEntries + kLanes];
-  alignas(64) uint32_t parent[kBatchEntries + kLanes];
+  // Returns the number of groups. The `spare` entry, of mass 0, stands in for missing children.
+  HWY_INLINE size_t FillLastGroup(size_t count, uint32_t spare) {
+    std::fill_n(entry + count, kGroup, spare);
+    std::fill_n(parent + count, kGroup, spare);
+    return (count + kGroup - 1) / kGroup;
+  }
+
+  alignas(64) uint32_t entry[kBatchEntries + 16];
+  alignas(64) uint32_t parent[kBatchEntries + 16];
 };
 
 inline void TallyMasses(std::span<const uint32_t> masses, Tally& tally) {
@@ -67,22 +78,26 @@ HWY_NOINLINE inline void Weigh(const Sweep& sweep, uint32_t entries) {
     size_t count = 0;
     U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, first);
     for (uint32_t i = first; i < end; i += kLanes, entry += hn::Set(kU32, kLanes)) {
-      __builtin_prefetch(parents + i - 2 * kBatchEntries, 0, 2);
-      __builtin_prefetch(mass + i - 2 * kBatchEntries, 0, 2);
       const U32s parent = hn::Load(kU32, parents + i);
       const uint32_t is_child = MaskBits(parent != entry);
       Append(entry, is_child, children.entry + count);
       count += Append(parent, is_child, children.parent + count);
     }
-#pragma GCC unroll 4
-    while (count-- > 0) {
-      const uint32_t parent = children.parent[count];
-      uint32_t sum = (mass[parent] + mass[children.entry[count]]) | kMassFlag;
-      if (HWY_UNLIKELY(sum >= too_heavy)) {
-        sweep.spills->push_back({parent, sum - kMassFlag});
-        sum = kMassFlag;
+    const size_t groups = children.FillLastGroup(count, entries + kLanes);
+    for (size_t group = groups; group-- > 0;) {
+      __builtin_prefetch(parents + first - 2 * kBatchEntries + 16 * group, 0, 2);
+      __builtin_prefetch(mass + first - 2 * kBatchEntries + 16 * group, 0, 2);
+#pragma GCC unroll 8
+      for (size_t j = 0; j < kGroup; ++j) {
+        const size_t i = group * kGroup + kGroup - 1 - j;
+        const uint32_t parent = children.parent[i];
+        uint32_t sum = (mass[parent] + mass[children.entry[i]]) | kMassFlag;
+        if (HWY_UNLIKELY(sum >= too_heavy)) {
+          sweep.spills->push_back({parent, sum - kMassFlag});
+          sum = kMassFlag;
+        }
+        mass[parent] = sum;
       }
-      mass[parent] = sum;
     }
     end = first;
   }
@@ -102,8 +117,6 @@ HWY_NOINLINE inline uint32_t Relabel(const Sweep& sweep, uint32_t entries) {
     size_t count = 0;
     U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, first);
     for (uint32_t i = first; i < end; i += kLanes, entry += hn::Set(kU32, kLanes)) {
-      __builtin_prefetch(labels + i + 2 * kBatchEntries, 0, 2);
-      __builtin_prefetch(masses + i + 2 * kBatchEntries, 0, 2);
       const U32s parent = hn::Load(kU32, labels + i);
       const U32s mass = hn::Load(kU32, masses + i);
       const uint32_t is_child = MaskBits(parent != entry);
@@ -119,8 +132,16 @@ HWY_NOINLINE inline uint32_t Relabel(const Sweep& sweep, uint32_t entries) {
       hn::Store(hn::IfThenElse(flagged, label, hn::Set(kU32, kNoLabel)), kU32, labels + i);
       clusters += Append(mass ^ hn::Set(kU32, kMassFlag), goes_on, masses + clusters);
     }
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i) labels[children.entry[i]] = labels[children.parent[i]];
+    const size_t groups = children.FillLastGroup(count, entries + kLanes);
+    for (size_t group = 0; group < groups; ++group) {
+      __builtin_prefetch(labels + first + 2 * kBatchEntries + 16 * group, 0, 2);
+      __builtin_prefetch(masses + first + 2 * kBatchEntries + 16 * group, 0, 2);
+#pragma GCC unroll 8
+      for (size_t j = 0; j < kGroup; ++j) {
+        const size_t i = group * kGroup + j;
+        labels[children.entry[i]] = labels[children.parent[i]];
+      }
+    }
     TallyMasses({finished, finished_count}, *sweep.finished);
   }
   return clusters;
@@ -128,10 +149,11 @@ HWY_NOINLINE inline uint32_t Relabel(const Sweep& sweep, uint32_t entries) {
 
 // Returns the number of clusters in the new plane.
 inline uint32_t Recycle(const Sweep& sweep) {
-  // Empty roots fill the last vector.
+  // Empty roots fill the last vector, and the spare entry follows them.
   const uint32_t entries = sweep.behind_clusters + sweep.run_count;
   hn::StoreU(hn::Iota(kU32, 0) + hn::Set(kU32, entries), kU32, sweep.labels + entries);
   Pad(sweep.mass + entries, 0);
+  sweep.mass[entries + kLanes] = 0;
 
   sweep.stage->Enter(Stage::kWeigh);
   Weigh(sweep, entries);

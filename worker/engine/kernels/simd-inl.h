@@ -34,6 +34,7 @@ inline constexpr uint32_t kWideLanes = hn::MaxLanes(kU64);
 //   Compress(v, bits)         the chosen lanes, moved to the front
 //   LanesBefore(bits)         for each chosen lane, how many chosen lanes come before it
 //   MultiplyLow(a, b)         64-bit products of the lanes' low halves
+//   HighToLow(v)              each lane's high half in its low half; the high half is undefined
 //   StoreLow(v, out)          the lanes' low halves, packed
 //   ListRanks(chosen, lists...)
 //                             for each bit of `chosen`, and for each list: its base plus the bits
@@ -62,6 +63,7 @@ HWY_INLINE uint32_t CountLanes(uint32_t bits) { return bits; }
 HWY_INLINE U32s Compress(U32s v, uint32_t /*bits*/) { return v; }
 HWY_INLINE U32s LanesBefore(uint32_t /*bits*/) { return hn::Zero(kU32); }
 HWY_INLINE U64s MultiplyLow(U64s a, U64s b) { return U64s((a.raw & 0xffffffff) * b.raw); }
+HWY_INLINE U64s HighToLow(U64s v) { return U64s(v.raw >> 32); }
 HWY_INLINE void StoreLow(U64s v, void* out) {
   const auto low = static_cast<uint32_t>(v.raw);
   std::memcpy(out, &low, sizeof(low));
@@ -86,6 +88,8 @@ HWY_INLINE uint32_t CountLanes(uint32_t bits) { return __builtin_popcount(bits);
 HWY_INLINE U64s MultiplyLow(U64s a, U64s b) {
   return hn::MulEven(hn::BitCast(kU32, a), hn::BitCast(kU32, b));
 }
+// A shuffle, because a shift would compete with the multiplier for its port.
+HWY_INLINE U64s HighToLow(U64s v) { return hn::BitCast(kU64, hn::Shuffle2301(hn::BitCast(kU32, v))); }
 
 #endif
 #if HWY_TARGET == HWY_AVX2
