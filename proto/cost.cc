@@ -7,12 +7,17 @@ namespace percolab {
 namespace {
 
 constexpr double kMebibyte = 1 << 20;
+constexpr double kMargin = 1.08;
 
 // What the engine holds for each site of a plane, on average.
 struct PlaneDensities {
   PlaneDensities(Model model, int dim, double p) {
-    // Every cluster has a first site, which has no open link to an earlier one.
-    const double first = std::pow(1 - p, dim - 1);
+    // Every cluster has a first site, which has no open link to an earlier one. Where the plane is
+    // more than a row, many such sites share a cluster, above the threshold most. That factor is
+    // fitted, to err upwards.
+    const double beyond = std::max(0.0, p / CriticalP(model, dim) - 1);
+    const double apart = dim == 2 ? 1 : std::pow(1 - p, 0.22 * dim) * std::exp(-0.75 * beyond);
+    const double first = std::pow(1 - p, dim - 1) * apart;
     if (model == Model::kSite) {
       open_links = p * p;
       clusters = p * first;
@@ -26,15 +31,15 @@ struct PlaneDensities {
   }
 
   double open_links;  // Along one axis.
-  double clusters;    // An upper bound.
-  double entries;     // In the table of a sweep: the clusters behind, and the runs.
+  double clusters;
+  double entries;  // In the table of a sweep: the clusters behind, and the runs.
 };
 
 }  // namespace
 
 uint64_t ReplicaBytes(Model model, int dim, double p, uint32_t largest_size) {
   const PlaneDensities plane(model, dim, p);
-  const double on_rims = std::min(1.0, 2.0 * dim / largest_size);
+  const double on_rims = 1 - std::pow(1 - std::min(1.0, (1 + 2 * p) / largest_size), dim - 1);
   const double joins = std::min(plane.open_links, plane.clusters);
   const double anchors = plane.clusters + joins / 2;
   const double tied = plane.clusters * on_rims;
@@ -42,14 +47,15 @@ uint64_t ReplicaBytes(Model model, int dim, double p, uint32_t largest_size) {
 
   // Bytes for each site of one side of the cube. There are `dim` front sides and as many rear ones.
   const double rear = 4 + 16 * anchors;
-  const double face = 1 + (8 + 4.0 / dim) * plane.entries + 8 * tied + 8 * on_rims / dim;
+  const double face = 1 + (8 + 4.0 / dim) * plane.entries + 8 * tied + 48.0 / largest_size / dim;
   const double measurement = 4 * plane.clusters + (dim > 4 ? 48 : 32) * seam_nodes;
   // In two dimensions a side is a single row, whose seam links are followed in one batch.
   const double batch = dim == 2 ? 12 * plane.open_links : 0;
-  const double bytes = dim * (rear + face + measurement + batch) * Volume(dim - 1, largest_size);
+  const double bytes =
+      kMargin * dim * (rear + face + measurement + batch) * Volume(dim - 1, largest_size);
 
   // Each large array may end in a huge page that it hardly uses.
-  const double huge_pages = std::min(bytes, 2 * kMebibyte * (4 * dim + 6));
+  const double huge_pages = std::min(bytes / 2, 2 * kMebibyte * (2 * dim + 6));
   return static_cast<uint64_t>(bytes + huge_pages + 3 * kMebibyte);
 }
 
@@ -60,7 +66,8 @@ double ReplicaSeconds(Model model, int dim, double p, std::span<const uint32_t> 
   const double ns_per_side_site = dim * (2 + 25 * plane.clusters + 25 * plane.open_links);
   double nanoseconds = ns_per_site * Volume(dim, sizes.back()) + 500.0 * dim * sizes.back() +
                        2 * ns_per_side_site * Volume(dim - 1, sizes.back());
-  for (const uint32_t size : sizes) nanoseconds += 200 * dim + ns_per_side_site * Volume(dim - 1, size);
+  for (const uint32_t size : sizes)
+    nanoseconds += 200 * dim + ns_per_side_site * Volume(dim - 1, size);
   return nanoseconds * 1e-9;
 }
 

@@ -4,3 +4,5 @@ add_executable(engine_bench engine_bench.cc)
 target_link_libraries(engine_bench PRIVATE
   percolab_command_line percolab_engine_trial percolab_harness percolab_parse)
 add_dependencies(engine_bench textbook_hk)
+add_executable(memory_bench memory_bench.cc)
+target_link_libraries(memory_bench PRIVATE percolab_engine_trial percolab_parse)

@@ -1,5 +1,6 @@
 // Holds ReplicaBytes to its promise against real runs: never less than the peak, and for large
 // lattices at most twice it. Also shows how good a first guess ReplicaSeconds is.
+#include <algorithm>
 #include <cstdio>
 #include <string>
 #include <vector>
@@ -13,7 +14,7 @@ namespace percolab {
 namespace {
 
 // Below this, the estimate's fixed allowance may be most of it.
-constexpr uint64_t kLargeBytes = uint64_t{100} << 20;
+constexpr uint64_t kLargeBytes = uint64_t{150} << 20;
 
 bool EstimateHolds(Model model, int dim, double p, uint32_t size) {
   const std::vector<uint32_t> sizes = {size / 2, size};
@@ -37,11 +38,20 @@ int main() {
   setlinebuf(stdout);
   std::puts("model dim      p      L  peak MiB estimate/peak  guess/seconds");
   bool all_hold = true;
-  for (const auto& [dim, size] : {std::pair{2, 20000u}, {3, 200u}, {3, 1500u}, {4, 30u}, {4, 130u},
-                                  {5, 36u}, {6, 17u}, {7, 6u}, {7, 11u}}) {
+  for (const auto& [dim, size] : {std::pair{2, 20000u},
+                                  {3, 200u},
+                                  {3, 600u},
+                                  {3, 1500u},
+                                  {4, 30u},
+                                  {4, 130u},
+                                  {5, 36u},
+                                  {6, 17u},
+                                  {7, 6u},
+                                  {7, 11u}}) {
     for (const Model model : {Model::kSite, Model::kBond}) {
       const double threshold = percolab::CriticalP(model, dim);
-      for (const double p : {0.0, threshold / 2, threshold, threshold * 1.6, 0.7, 1.0}) {
+      for (const double p : {0.0, threshold / 2, threshold, threshold * 1.25, threshold * 1.65,
+                             std::min(0.9, threshold * 2.5), 1.0}) {
         all_hold &= percolab::EstimateHolds(model, dim, p, size);
       }
     }

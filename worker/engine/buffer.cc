@@ -33,7 +33,8 @@ Block::~Block() { Release(data_, bytes_); }
 
 void Block::Grow(size_t bytes) {
   bytes = std::max(bytes, bytes_ + bytes_ / 4);
-  if (bytes >= kHugePageBytes) bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
+  if (bytes >= kHugePageBytes)
+    bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
 
   if (bytes_ >= kLargeBytes) {
     data_ = AdviseHugePages(mremap(data_, bytes_, bytes, MREMAP_MAYMOVE), bytes);

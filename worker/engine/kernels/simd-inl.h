@@ -89,7 +89,9 @@ HWY_INLINE U64s MultiplyLow(U64s a, U64s b) {
   return hn::MulEven(hn::BitCast(kU32, a), hn::BitCast(kU32, b));
 }
 // A shuffle, because a shift would compete with the multiplier for its port.
-HWY_INLINE U64s HighToLow(U64s v) { return hn::BitCast(kU64, hn::Shuffle2301(hn::BitCast(kU32, v))); }
+HWY_INLINE U64s HighToLow(U64s v) {
+  return hn::BitCast(kU64, hn::Shuffle2301(hn::BitCast(kU32, v)));
+}
 
 #endif
 #if HWY_TARGET == HWY_AVX2
