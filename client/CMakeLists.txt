@@ -10,5 +10,10 @@ percolab_library(percolab_follow SOURCES follow.cc interrupt.cc local_worker.cc
 
 percolab_program(percolab
   SOURCES main.cc commands/common.cc commands/job_flags.cc commands/run.cc commands/query.cc
-          commands/watch.cc commands/control.cc commands/backup.cc
-  DEPS percolab_command_line percolab_follow absl::cleanup)
+          commands/watch.cc commands/control.cc commands/backup.cc commands/analyze.cc
+          commands/web.cc
+  DEPS percolab_command_line percolab_follow percolab_job_figures percolab_web absl::cleanup)
+
+add_subdirectory(analysis)
+add_subdirectory(figures)
+add_subdirectory(web)

@@ -13,9 +13,9 @@ namespace {
 // In the order of --help.
 std::vector<Command> AllVerbs() {
   return {
-      RunVerb(),    SubmitVerb(), JobsVerb(),    WorkersVerb(), StatusVerb(),
-      WatchVerb(),  WaitVerb(),   ResultsVerb(), SizesVerb(),   PauseVerb(),
-      ResumeVerb(), CancelVerb(), DeleteVerb(),  ExtendVerb(),  BackupVerb(),
+      RunVerb(),   SubmitVerb(),  JobsVerb(),   WorkersVerb(), StatusVerb(), WatchVerb(),
+      WaitVerb(),  ResultsVerb(), SizesVerb(),  AnalyzeVerb(), PlotVerb(),   WebVerb(),
+      PauseVerb(), ResumeVerb(),  CancelVerb(), DeleteVerb(),  ExtendVerb(), BackupVerb(),
   };
 }
 

@@ -33,17 +33,6 @@ std::string Shortened(std::string text) {
   return text.substr(0, end).append("...");
 }
 
-std::string CellText(const Table& table, const std::vector<Cell>& row, size_t column) {
-  const Cell& cell = row[column];
-  if (const auto* text = std::get_if<std::string>(&cell)) return Shortened(Printable(*text));
-  if (const auto* count = std::get_if<uint64_t>(&cell)) return std::to_string(*count);
-  if (const auto* worded = std::get_if<Worded>(&cell)) return worded->words;
-  const double value = CellNumber(cell);
-  if (!std::isfinite(value)) return "-";
-  if (column < table.key_columns) return FormatExact(value);
-  return FormatWithError(value, HasErrorColumn(table, column) ? CellNumber(row[column + 1]) : 0);
-}
-
 TextColumn LayOutColumn(const Table& table, size_t column) {
   TextColumn text{.lines = {table.columns[column]}};
   for (const std::vector<Cell>& row : table.rows) {
@@ -81,6 +70,17 @@ double CellNumber(const Cell& cell) {
 bool HasErrorColumn(const Table& table, size_t column) {
   return column + 1 < table.columns.size() &&
          table.columns[column + 1] == table.columns[column] + "_err";
+}
+
+std::string CellText(const Table& table, const std::vector<Cell>& row, size_t column) {
+  const Cell& cell = row[column];
+  if (const auto* text = std::get_if<std::string>(&cell)) return Shortened(Printable(*text));
+  if (const auto* count = std::get_if<uint64_t>(&cell)) return std::to_string(*count);
+  if (const auto* worded = std::get_if<Worded>(&cell)) return worded->words;
+  const double value = CellNumber(cell);
+  if (!std::isfinite(value)) return "-";
+  if (column < table.key_columns) return FormatExact(value);
+  return FormatWithError(value, HasErrorColumn(table, column) ? CellNumber(row[column + 1]) : 0);
 }
 
 void WriteTextTable(const Table& table, const std::vector<size_t>& columns, size_t width,

@@ -15,6 +15,9 @@ double CellNumber(const Cell& cell);
 // Whether the next column is this one's error.
 bool HasErrorColumn(const Table& table, size_t column);
 
+// One cell as people read it, with its error if it has one.
+std::string CellText(const Table& table, const std::vector<Cell>& row, size_t column);
+
 // Writes `columns`, which start with the keys, in lines of at most `width` characters. What does
 // not fit goes into further panels that repeat the keys, or is left out if `one_panel`.
 void WriteTextTable(const Table& table, const std::vector<size_t>& columns, size_t width,

@@ -29,6 +29,13 @@ Command CancelVerb();
 Command DeleteVerb();
 Command ExtendVerb();
 
+// analyze.cc
+Command AnalyzeVerb();
+Command PlotVerb();
+
+// web.cc
+Command WebVerb();
+
 // backup.cc
 Command BackupVerb();
 

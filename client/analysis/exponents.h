@@ -1,0 +1,28 @@
+// The fits at one p. In each result, parameter 0 is the quantity sought.
+#ifndef CLIENT_ANALYSIS_EXPONENTS_H_
+#define CLIENT_ANALYSIS_EXPONENTS_H_
+
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "client/analysis/range.h"
+#include "client/analysis/sample.h"
+
+namespace percolab {
+
+// D from ln smax = D ln L + a + b L^-correction.
+absl::StatusOr<RangedFit> FitFractalDimension(std::span<const SizeSample> sizes, double correction,
+                                              const FitRange& range);
+
+// tau from the number N of clusters with s to 2s - 1 sites, for s far below the largest cluster:
+// ln N = (1 - tau) ln s + a + b s^-correction + c / s. The result's range is in s.
+absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction, const FitRange& range);
+
+// The slope of smax against log10 L at the largest L, from smax = a + b ln L + c ln ln L, on the
+// sizes that are too large to wrap. For p below the threshold.
+absl::StatusOr<RangedFit> FitLogSlope(std::span<const SizeSample> sizes, int dim,
+                                      const FitRange& range);
+
+}  // namespace percolab
+
+#endif  // CLIENT_ANALYSIS_EXPONENTS_H_

@@ -1,0 +1,34 @@
+// Published values: to show beside an estimate, and to help in fitting a *different* quantity.
+#ifndef CLIENT_ANALYSIS_LITERATURE_H_
+#define CLIENT_ANALYSIS_LITERATURE_H_
+
+#include "proto/lattice.h"
+
+namespace percolab {
+
+// From here on, exponents are those of mean-field theory, and L no longer scales like a length.
+inline constexpr int kUpperCriticalDim = 6;
+
+struct Published {
+  double value = 0;
+  double error = 0;  // 0 if exact, or known to more digits than matter.
+};
+
+struct Literature {
+  Published p_c;
+  Published fractal_dimension;  // smax ~ L^D on a torus
+  Published tau;
+  Published inv_nu;  // The critical window on a torus narrows as L^(-inv_nu).
+  // The leading corrections to scaling fall as L^-size_correction in smax, L^-wrap_correction in
+  // wrapping probabilities, and s^-cluster_correction in cluster numbers.
+  double size_correction = 0;
+  double wrap_correction = 0;
+  double cluster_correction = 0;
+};
+
+// Requires kMinDim <= dim <= kMaxDim.
+Literature LiteratureFor(Model model, int dim);
+
+}  // namespace percolab
+
+#endif  // CLIENT_ANALYSIS_LITERATURE_H_

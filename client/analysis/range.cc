@@ -1,0 +1,108 @@
+#include "client/analysis/range.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <vector>
+
+#include "absl/strings/str_format.h"
+
+namespace percolab {
+namespace {
+
+// Starts that are closer than this factor would only repeat each other's test.
+constexpr double kStartStep = 1.2;
+
+// A bias of this many errors adds an eighth to the mean square deviation.
+constexpr double kMaxExposure = 0.35;
+
+// The exposure hardly depends on the noise, so choosing by it adds no scatter. The goodness of fit
+// does: to drop points at every mild alarm is to chase the noise. So it counts only when very bad.
+constexpr double kMinQuality = 1e-4;
+
+std::vector<Series> Within(std::span<const Series> data, double min, double max) {
+  std::vector<Series> kept;
+  for (const Series& series : data) {
+    Series& inside = kept.emplace_back();
+    for (const Point& point : series) {
+      if (point.x >= min && point.x <= max) inside.push_back(point);
+    }
+  }
+  return kept;
+}
+
+// The values of x at which a fit may start, ascending.
+std::vector<double> Starts(std::span<const Series> data, const RangeRule& rule, double min_span) {
+  std::set<double> values;
+  for (const Series& series : data) {
+    for (const Point& point : series) values.insert(point.x);
+  }
+  std::vector<double> starts;
+  auto left = std::ssize(values);
+  for (double x : values) {
+    if (left-- < rule.min_points || x * min_span > *values.rbegin()) break;
+    if (starts.empty() || x >= starts.back() * kStartStep) starts.push_back(x);
+  }
+  return starts;
+}
+
+std::optional<RangedFit> FitWithExposure(std::vector<Series> data, const RangeRule& rule,
+                                         const Fitter& fitter) {
+  const std::optional<Fit> fit = fitter(data);
+  if (!fit) return std::nullopt;
+  for (Series& series : data) {
+    for (Point& point : series) point.y += rule.neglected(point);
+  }
+  const std::optional<Fit> moved = fitter(data);
+  if (!moved) return std::nullopt;
+  RangedFit ranged = {*fit};
+  for (int k = 0; k < rule.sought; ++k) {
+    ranged.exposure =
+        std::max(ranged.exposure, std::abs(moved->values[k] - fit->values[k]) / fit->errors[k]);
+  }
+  return ranged;
+}
+
+}  // namespace
+
+absl::StatusOr<RangedFit> FitBestRange(std::span<const Series> data, const RangeRule& rule,
+                                       const FitRange& chosen, const Fitter& fitter) {
+  const double min = chosen.min.value_or(rule.floor);
+  const double max = chosen.max.value_or(std::numeric_limits<double>::infinity());
+  const std::vector<Series> usable = Within(data, min, max);
+  const std::vector<double> starts = Starts(usable, rule, chosen.min ? 1 : rule.min_span);
+  if (starts.empty()) {
+    return absl::FailedPreconditionError(
+        chosen.min || chosen.max
+            ? absl::StrFormat("--fit-%s leaves too few usable values of %s; the fit needs %d",
+                              rule.variable, rule.variable, rule.min_points)
+            : absl::StrFormat(
+                  "the fit needs %d usable values of %s from %g up, over a factor of %g",
+                  rule.min_points, rule.variable, rule.floor, rule.min_span));
+  }
+
+  std::optional<RangedFit> exposed;
+  std::optional<RangedFit> failed;
+  for (double start : starts) {
+    const std::optional<RangedFit> fit = FitWithExposure(Within(usable, start, max), rule, fitter);
+    if (chosen.min && fit) return *fit;
+    if (chosen.min) break;
+    if (!fit) continue;
+    if (fit->quality < kMinQuality) {
+      failed = fit;
+    } else if (fit->exposure > kMaxExposure) {
+      exposed = fit;
+    } else {
+      return *fit;
+    }
+  }
+  if (exposed) return *exposed;
+  if (!failed)
+    return absl::FailedPreconditionError("the data do not determine the fit's parameters");
+  return absl::FailedPreconditionError(
+      absl::StrFormat("no range fits (chi2/dof = %.3g even from %s = %.0f), so the lattices are "
+                      "too small for this precision",
+                      failed->chi2_dof, rule.variable, failed->x_min));
+}
+
+}  // namespace percolab

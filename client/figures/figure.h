@@ -1,0 +1,39 @@
+// A figure as its data and the gnuplot commands that draw it. Pure: no I/O.
+#ifndef CLIENT_FIGURES_FIGURE_H_
+#define CLIENT_FIGURES_FIGURE_H_
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "client/analysis/analysis.h"
+#include "client/table.h"
+#include "proto/lattice.h"
+
+namespace percolab {
+
+// Holds numbers and fixed words only: no text of a user's reaches gnuplot.
+struct Figure {
+  std::string name;     // Of its files, without the extension.
+  std::string caption;  // One plain sentence or two.
+  Table data;
+  std::string commands;  // They read the CSV file that the variable `data` names.
+};
+
+struct FigureSource {
+  Model model;
+  int dim;
+  Table results;  // As `percolab results` prints it.
+  Analysis analysis;
+};
+
+// The figures that suit one p: they differ below, at and above the threshold. None until the p has
+// results. `sizes` is as `percolab sizes` prints it, and needs only that p.
+std::vector<Figure> FiguresAt(const FigureSource& source, double p, const Table& sizes);
+
+// Wrapping against p for each L. Nothing unless two p have results.
+std::optional<Figure> WrappingFigure(const FigureSource& source);
+
+}  // namespace percolab
+
+#endif  // CLIENT_FIGURES_FIGURE_H_

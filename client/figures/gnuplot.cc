@@ -1,0 +1,166 @@
+#include "client/figures/gnuplot.h"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "proto/files.h"
+#include "proto/status_macros.h"
+#include "proto/text.h"
+
+namespace percolab {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Terminal {
+  const char* extension;
+  const char* setting;
+  double point_size;  // Each terminal has its own unit.
+};
+
+constexpr std::array<Terminal, 3> kTerminals = {{
+    {"svg", "svg size 720,500 dynamic font 'sans-serif,16' background 'white'", 0.85},
+    {"pdf", "pdfcairo size 15cm,10.4cm font 'sans-serif,13'", 0.55},
+    {"png", "pngcairo size 1440,1000 font 'sans-serif,23' linewidth 2 dashlength 1", 2.2},
+}};
+
+// The colours are Okabe and Ito's, which colour-blind readers can tell apart; markers differ too.
+constexpr char kStyle[] = R"(set encoding utf8
+set datafile separator ','
+error(name) = column('runs') < 2 ? 0 : column(name.'_err')
+only(i, name) = column('L') == word(sizes, i) + 0 ? column(name) : NaN
+
+marker(i) = word('7 5 9 13 11 6 4 8 12 10', (i - 1) % 10 + 1) + 0
+colours = '#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9'
+set for [i = 1:words(colours)] style line i linecolor rgb word(colours, i) linewidth 1.5 \
+    pointtype marker(i) pointsize size
+guide = 99
+set style line guide linecolor rgb '#555555' linewidth 1.5 dashtype 2
+set border 3 linecolor rgb '#333333'
+set tics nomirror out scale 0.6
+set grid linetype 1 linecolor rgb '#e6e6e6'
+set errorbars 0
+set key top left Left reverse samplen 2 spacing 1.2
+set offsets 0, 0, graph 0.25, 0
+set samples 400
+
+)";
+
+const Terminal& TerminalFor(ImageType type) { return kTerminals.at(static_cast<int>(type)); }
+
+// The last line of a script, by which a later run knows that nobody has edited it.
+std::string SealOf(std::string_view script) {
+  return absl::StrFormat("# unedited: %016x\n", std::hash<std::string_view>()(script));
+}
+
+bool IsEdited(std::string_view script) {
+  const size_t body = script.size() - std::min(script.size(), SealOf("").size());
+  return script.substr(body) != SealOf(script.substr(0, body));
+}
+
+std::string ScriptFor(const Figure& figure, const Terminal& terminal) {
+  const std::string script =
+      absl::StrCat("# Edit this file as you like, and redraw with: gnuplot ", figure.name, ".gp\n",
+                   "set terminal ", terminal.setting, "\nset output '", figure.name, ".",
+                   terminal.extension, "'\ndata = '", figure.name,
+                   ".csv'\nsize = ", terminal.point_size, "\n", kStyle, figure.commands);
+  return script + SealOf(script);
+}
+
+std::string ContentsOf(const fs::path& path) {
+  std::ostringstream text;
+  text << std::ifstream(path).rdbuf();
+  return text.str();
+}
+
+absl::Status WriteText(const fs::path& path, const std::string& text) {
+  std::ofstream file(path);
+  file << text;
+  file.close();
+  return file ? absl::OkStatus() : FileError("write", path);
+}
+
+absl::Status RunGnuplot(const fs::path& folder, std::string script) {
+  std::array<int, 2> messages{};
+  if (pipe2(messages.data(), O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "pipe");
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, messages[1], STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, messages[1], STDERR_FILENO);
+  posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+  std::string program = "gnuplot";
+  std::string no_personal_settings = "--default-settings";
+  std::array<char*, 4> arguments = {program.data(), no_personal_settings.data(), script.data()};
+  pid_t child = 0;
+  const int error =
+      posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  close(messages[1]);
+  Descriptor reading_end(messages[0]);
+  if (error != 0) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("cannot run gnuplot: ", std::strerror(error),
+                     ". On Debian, install it with `sudo apt-get install gnuplot-nox`"));
+  }
+
+  std::string said = ReadUpTo(reading_end.get(), /*limit=*/1 << 16);
+  reading_end = Descriptor();  // Or a gnuplot with more to say would never end.
+  int status = 0;
+  TEMP_FAILURE_RETRY(waitpid(child, &status, 0));
+  if (status == 0) return absl::OkStatus();
+  absl::RemoveExtraAsciiWhitespace(&said);
+  return absl::InternalError(absl::StrCat("gnuplot failed on ", script, ": ", Printable(said)));
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<fs::path>> WriteFigureFiles(const Figure& figure, ImageType type,
+                                                         const fs::path& folder) {
+  const fs::path script = folder / (figure.name + ".gp");
+  std::optional<fs::path> kept;
+  std::error_code error;
+  if (fs::exists(script, error) && IsEdited(ContentsOf(script))) {
+    for (int copy = 1; !kept || fs::exists(*kept, error); ++copy) {
+      kept = folder / absl::StrCat(figure.name, ".edited", copy, ".gp");
+    }
+    if (rename(script.c_str(), kept->c_str()) != 0) return FileError("write", *kept);
+  }
+  RETURN_IF_ERROR(
+      WriteText(folder / (figure.name + ".csv"), TableToString(figure.data, TableFormat::kCsv)));
+  RETURN_IF_ERROR(WriteText(script, ScriptFor(figure, TerminalFor(type))));
+  return kept;
+}
+
+absl::StatusOr<fs::path> DrawFigureFiles(const Figure& figure, ImageType type,
+                                         const fs::path& folder) {
+  RETURN_IF_ERROR(RunGnuplot(folder, figure.name + ".gp"));
+  return folder / absl::StrCat(figure.name, ".", TerminalFor(type).extension);
+}
+
+absl::StatusOr<std::string> DrawSvg(const Figure& figure) {
+  std::error_code error;
+  fs::path parent = fs::temp_directory_path(error);
+  if (error) parent = "/tmp";
+  std::string folder = parent / "percolab-figure-XXXXXX";
+  if (mkdtemp(folder.data()) == nullptr) return FileError("create", folder);
+  const absl::Cleanup remove_folder = [&] { fs::remove_all(folder, error); };
+  RETURN_IF_ERROR(WriteFigureFiles(figure, ImageType::kSvg, folder).status());
+  ASSIGN_OR_RETURN(const fs::path image, DrawFigureFiles(figure, ImageType::kSvg, folder));
+  return ContentsOf(image);
+}
+
+}  // namespace percolab

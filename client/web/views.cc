@@ -1,0 +1,132 @@
+#include "client/web/views.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+#include "client/analysis/job_analysis.h"
+#include "client/figures/gnuplot.h"
+#include "client/figures/job_figures.h"
+#include "client/figures/parts.h"
+#include "client/job_tables.h"
+#include "client/job_text.h"
+#include "client/text_table.h"
+#include "proto/messages.h"
+#include "proto/status_macros.h"
+#include "proto/text.h"
+
+namespace percolab {
+namespace {
+
+using Json = nlohmann::json;
+
+std::string Serialised(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+// The cells as people read them. A value carries its error, so error columns are left out.
+Json TableJson(const Table& table) {
+  Json columns = Json::array();
+  std::vector<Json> rows(table.rows.size());
+  for (size_t column = 0; column < table.columns.size(); ++column) {
+    if (column > 0 && HasErrorColumn(table, column - 1)) continue;
+    columns.push_back(table.columns[column]);
+    for (size_t row = 0; row < rows.size(); ++row) {
+      rows[row].push_back(CellText(table, table.rows[row], column));
+    }
+  }
+  return {{"columns", columns}, {"rows", rows}};
+}
+
+Json JobEntry(const v1::Job& job) {
+  const std::string state = StateName(job.state());
+  return {
+      {"id", JobId(job)},
+      {"name", job.spec().name()},
+      {"state", state},
+      {"summary", DescribeSpec(job.spec())},
+      {"fraction", job.fraction_done()},
+      {"progress", absl::StrReplaceAll(DescribeProgress(job), {{"  " + state, ""}, {"  ", " · "}})},
+      {"reason", job.reason()},
+      // Changes whenever the results do.
+      {"version", absl::StrFormat("%d %d %a", job.submitted_unix_seconds(), job.runs_done(),
+                                  job.fraction_done())}};
+}
+
+Json WorkerEntry(const v1::Worker& worker) {
+  return {{"host", worker.host()},
+          {"rate", FormatRate(worker.sites_per_second()) + " sites/s"},
+          {"details", absl::StrFormat("%d of %d threads busy · %s · %s · pid %d",
+                                      worker.busy_threads(), worker.threads(), worker.code_path(),
+                                      FormatBytes(worker.memory_bytes()), worker.pid())}};
+}
+
+Json FigureEntry(const Figure& figure) {
+  const absl::StatusOr<std::string> svg = DrawSvg(figure);
+  return {{"caption", figure.caption},
+          {"svg", svg.value_or("")},
+          {"problem", absl::StrCat(svg.status().message())}};
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> OverviewJson(Connection& connection) {
+  ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs, connection.ListJobs());
+  ASSIGN_OR_RETURN(const v1::WorkerList workers, connection.ListWorkers());
+  const ServerChoice& choice = connection.choice();
+  Json overview = {{"server", choice.dir.empty() ? choice.access_file : choice.dir},
+                   {"jobs", Json::array()},
+                   {"workers", Json::array()}};
+  std::transform(jobs.rbegin(), jobs.rend(), std::back_inserter(overview["jobs"]), JobEntry);
+  for (const v1::Worker& worker : workers.workers()) {
+    overview["workers"].push_back(WorkerEntry(worker));
+  }
+  return Serialised(overview);
+}
+
+absl::StatusOr<std::string> JobJson(Connection& connection, const v1::Job& job,
+                                    const std::string& p_index) {
+  const v1::JobSpec& spec = job.spec();
+  int index = 0;
+  if (!absl::SimpleAtoi(p_index, &index) || index < 0 || index >= spec.p_size()) {
+    index = CriticalPIndex(spec);
+  }
+  ASSIGN_OR_RETURN(const JobFigures made, FetchFigures(connection, job, {index}));
+  const auto& [model, dim, results, analysis] = made.source;
+
+  const Table all_estimates = EstimatesTable(analysis, TableFormat::kTable);
+  std::vector<std::string> columns = {"quantity", "p"};
+  std::ranges::copy(all_estimates.usual_columns, std::back_inserter(columns));
+  Table estimates = Excerpt(all_estimates, std::nullopt, columns);
+  estimates.key_columns = all_estimates.key_columns;
+
+  Json view = {
+      {"estimates", TableJson(estimates)},
+      {"notes", analysis.notes},
+      {"p_index", index},
+      {"figures", Json::array()},
+      {"results", TableJson(Excerpt(results, spec.p(index),
+                                    {results.columns.begin() + 1, results.columns.end()}))}};
+  for (double p : spec.p()) view["ps"].push_back(FormatExact(p));
+  for (const Figure& figure : made.figures) view["figures"].push_back(FigureEntry(figure));
+  return Serialised(view);
+}
+
+absl::StatusOr<std::string> JobCsv(Connection& connection, const v1::Job& job,
+                                   const std::string& table) {
+  if (table == "results") {
+    ASSIGN_OR_RETURN(const auto rows, connection.GetResults(RowsOf(job)));
+    return TableToString(ResultsTable(rows), TableFormat::kCsv);
+  }
+  if (table == "sizes") {
+    ASSIGN_OR_RETURN(const auto rows, connection.GetSizes(RowsOf(job)));
+    return TableToString(SizesTable(rows), TableFormat::kCsv);
+  }
+  ASSIGN_OR_RETURN(const Analysis analysis, AnalyzeJob(connection, job));
+  return TableToString(EstimatesTable(analysis, TableFormat::kCsv), TableFormat::kCsv);
+}
+
+}  // namespace percolab

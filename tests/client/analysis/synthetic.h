@@ -1,0 +1,50 @@
+// Jobs whose true values are known, with noise that is correlated across L as a replica's is.
+#ifndef TESTS_CLIENT_ANALYSIS_SYNTHETIC_H_
+#define TESTS_CLIENT_ANALYSIS_SYNTHETIC_H_
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "client/analysis/sample.h"
+
+namespace percolab {
+
+struct SyntheticJob {
+  std::vector<double> ps = {CriticalP(Model::kSite, 3)};
+  std::vector<uint32_t> sizes = {8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256};
+  int blocks = 32;
+  double runs_a_block = 1000;
+  double correlation = 0.8;  // Between neighbouring sizes.
+
+  // The true values are far from the published ones, which must not pull a fit toward them.
+  double fractal_dimension = 2.3;
+  double tau = 2.3;
+  double p_c = 0.312;
+  double inv_nu = 1.3;
+  // If set, the mean of smax in place of a power law with corrections.
+  std::function<double(double size)> smax;
+
+  JobSample Draw(uint64_t seed) const;
+};
+
+// Estimates of one quantity from many seeds.
+class Trials {
+ public:
+  explicit Trials(double truth) : truth_(truth) {}
+  void Add(double value, double error);
+
+  double ScatterOverError() const;  // Root mean squares, about the truth.
+  double BiasOverError() const;
+
+ private:
+  double truth_;
+  double count_ = 0;
+  double deviations_ = 0;
+  double squared_deviations_ = 0;
+  double squared_errors_ = 0;
+};
+
+}  // namespace percolab
+
+#endif  // TESTS_CLIENT_ANALYSIS_SYNTHETIC_H_

@@ -1,0 +1,150 @@
+"""`percolab web` against a real server and worker, over HTTP and in headless Chromium."""
+import http.client
+import os
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+import urllib.parse
+
+from browser import Browser
+
+BIN = os.environ['PERCOLAB_BIN_DIR']
+PATIENCE_SECONDS = 120
+HOSTILE_NAME = '<img src=x onerror="window.hit=1"> \'"</script> &amp; `ü`'
+
+
+class WebTest(unittest.TestCase):
+    def setUp(self):
+        self.folder = self.enterContext(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+        self.state = f'{self.folder}/state'
+        self.access = ['--access', f'{self.state}/client.json']
+        self.start_server()
+        self.start('percolab-worker', '--dir', self.state, '--threads', '1',
+                   '--priority', 'normal', '--quiet')
+        self.percolab('submit', '--dim', '2', '--p', '0.55,pc,0.62', '--L', '4:64:x2', '--runs',
+                      '2000', '--seed', '1', '--name', HOSTILE_NAME, '--wait')
+        self.web, self.url = self.start_web()
+        self.token = self.url.split('token=')[1]
+        self.port = urllib.parse.urlsplit(self.url).port
+
+    def start(self, program, *arguments):
+        process = self.enterContext(subprocess.Popen(
+            [f'{BIN}/{program}', *arguments], text=True, stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE))
+        self.addCleanup(process.kill)
+        return process
+
+    def start_server(self):
+        self.server = self.start('percolab-server', '--dir', self.state, '--listen', '127.0.0.1:0')
+        self.assertTrue(any('listening on' in line for line in self.server.stderr))
+
+    def start_web(self, *flags):
+        web = self.start('percolab', 'web', *self.access, *flags)
+        return web, web.stdout.readline().strip()
+
+    def percolab(self, *arguments):
+        return subprocess.run([f'{BIN}/percolab', *arguments, *self.access], check=True,
+                              capture_output=True, text=True, timeout=PATIENCE_SECONDS).stdout
+
+    def request(self, path, method='GET'):
+        connection = http.client.HTTPConnection('127.0.0.1', self.port, timeout=PATIENCE_SECONDS)
+        self.addCleanup(connection.close)
+        connection.request(method, path)
+        response = connection.getresponse()
+        return response.status, response.read().decode()
+
+    def wait_for(self, condition):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            self.assertLess(time.monotonic(), deadline, 'the page never came to this')
+            time.sleep(0.05)
+
+    def test_every_request_needs_this_starts_token(self):
+        _, other_url = self.start_web()
+        wrong_tokens = ['', other_url.split('token=')[1], self.token[:-1], self.token + '0']
+        for path in '/', '/page.js', '/page.css', '/overview', '/job', '/results.csv':
+            self.assertEqual(self.request(f'{path}?job=1&token={self.token}')[0], 200, path)
+            self.assertEqual(self.request(f'{path}?job=1')[0], 403, path)
+            for token in wrong_tokens:
+                status, body = self.request(f'{path}?job=1&token={token}')
+                self.assertEqual(status, 403, path)
+                self.assertNotIn(self.token, body)
+        self.assertEqual(self.request(f'/job?job=1&token={self.token}', 'POST')[0], 405)
+        self.assertEqual(self.request(f'/job?job=9&token={self.token}')[0], 404)
+
+    def test_downloads_equal_the_commands(self):
+        for table, verb in ('results', 'results'), ('sizes', 'sizes'), ('estimates', 'analyze'):
+            self.assertEqual(self.request(f'/{table}.csv?job=1&token={self.token}'),
+                             (200, self.percolab(verb, '1', '--format', 'csv')))
+
+    def test_refuses_a_taken_port_and_ends_on_interrupt(self):
+        second, _ = self.start_web('--port', str(self.port))
+        self.assertEqual(second.wait(PATIENCE_SECONDS), 1)
+        self.assertIn('--port', second.stderr.read())
+        self.web.send_signal(signal.SIGINT)
+        self.assertEqual(self.web.wait(PATIENCE_SECONDS), 0)
+
+    def test_page_in_a_browser(self):
+        page = Browser(f'{self.folder}/profile')
+        self.addCleanup(page.close)
+        page.call('Page.navigate', url=self.url)
+        self.check_finished_job(page)
+        self.check_live_job(page)
+        self.check_nothing_went_wrong_or_outside(page)
+        self.check_lost_server(page)
+
+    def check_finished_job(self, page):
+        self.wait_for(lambda: page.evaluate(
+            '[...document.images].filter((image) => image.naturalWidth > 0).length') == 4)
+        self.assertIn(HOSTILE_NAME, page.text('#jobs'))
+        self.assertIn(HOSTILE_NAME, page.text('#job-title'))
+        self.assertEqual(page.evaluate('[document.images.length, "hit" in window]'), [4, False])
+        self.assertIn('sites/s', page.text('#workers'))
+        fractal_dimension = self.percolab('analyze', '1').splitlines()[1].split()[2]
+        self.assertRegex(fractal_dimension, r'^1\.\d+\(\d\d\)$')
+        self.assertIn(fractal_dimension, page.text('#estimates'))
+
+        at_threshold = page.text('#results')
+        page.evaluate('const p = document.querySelector("#p");'
+                      'p.value = 0; p.dispatchEvent(new Event("change"))')
+        self.wait_for(lambda: page.text('#results') != at_threshold)
+        smax = self.percolab('results', '1', '--columns', 'smax').splitlines()[5].split()[-1]
+        self.assertIn(smax, page.text('#results'))
+
+        page.resize(360, 700)
+        self.assertLessEqual(page.evaluate('document.documentElement.scrollWidth'), 360)
+
+    def check_live_job(self, page):
+        self.percolab('submit', '--dim', '2', '--p', 'pc', '--L', '8,16', '--runs', '1e11')
+        self.wait_for(lambda: ' left' in page.text('#jobs'))
+        page.evaluate('document.querySelector("#jobs a").click()')
+        self.wait_for(lambda: page.text('#job-title') == 'Job 2')
+        self.wait_for(lambda: 'smax' in page.text('#results'))
+        early = page.text('#results')
+        self.wait_for(lambda: page.text('#results') != early)
+        self.percolab('pause', '2')
+        self.wait_for(lambda: 'paused' in page.text('#jobs'))
+
+    def check_nothing_went_wrong_or_outside(self, page):
+        urls = [event['params']['request']['url'] for event in page.events
+                if event.get('method') == 'Network.requestWillBeSent']
+        self.assertIn(self.url, urls)
+        allowed = (f'http://127.0.0.1:{self.port}/', 'data:')
+        self.assertEqual([url for url in urls if not url.startswith(allowed)], [])
+        self.assertEqual([event for event in page.events if event.get('method') in
+                          ('Runtime.exceptionThrown', 'Log.entryAdded')], [])
+
+    def check_lost_server(self, page):
+        self.server.kill()
+        self.server.wait()
+        self.wait_for(lambda: 'server is unreachable' in page.text('#problem'))
+        self.start_server()
+        self.wait_for(lambda: page.evaluate('document.querySelector("#problem").hidden'))
+        self.web.kill()
+        self.wait_for(lambda: 'has stopped' in page.text('#problem'))
+
+
+if __name__ == '__main__':
+    unittest.main()
