@@ -28,11 +28,10 @@ absl::Status DoWorkers(const Arguments& arguments) {
 }
 
 void PrintStatus(const v1::Job& job) {
-  const bool waits = job.state() == v1::JOB_STATE_RUNNING && !job.reason().empty();
   std::cout << LabelledLine("job", JobId(job));
   if (!job.spec().name().empty()) std::cout << LabelledLine("name", job.spec().name());
   std::cout << LabelledLine("state", StateName(job.state()));
-  if (!job.reason().empty()) std::cout << LabelledLine(waits ? "waiting" : "reason", job.reason());
+  if (!job.reason().empty()) std::cout << LabelledLine("reason", job.reason());
   std::cout << LabelledLine("progress", DescribeProgress(job));
   for (const v1::PointProgress& point : job.points()) {
     if (!job.spec().has_until()) break;

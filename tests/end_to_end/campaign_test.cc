@@ -122,7 +122,7 @@ TEST(CampaignTest, StatusSaysWhyAJobWaits) {
   Succeed(lab, "submit --p pc --L 5000 --runs 1");
   EXPECT_TRUE(Eventually([&] {
     return ::testing::Value(Succeed(lab, "status 1"),
-                            ContainsRegex("waiting +needs .* GiB, the largest worker has 64 MiB"));
+                            ContainsRegex("reason +needs .* GiB, the largest worker has 64 MiB"));
   }));
 }
 
