@@ -71,8 +71,10 @@ class FigureMaker {
         Excerpt(sizes, p_, {"L", "runs", "s", "n_s", "n_s_err"}), ""};
     if (figure.data.rows.empty()) return figure;
     const Exponent tau = ExponentFor(Quantity::kTau, literature_.tau);
+    std::vector<double> large = ColumnValues(figure.data, "L");
+    std::erase_if(large, [largest = large.back()](double size) { return 32 * size < largest; });
     figure.commands = absl::StrCat(
-        absl::StrFormat("tau = %.7g\n", tau.value), SizesLine(ColumnValues(figure.data, "L"), 4),
+        absl::StrFormat("tau = %.7g\n", tau.value), SizesLine(large, 4),
         TitleLine(source_, p_, figure.data), LogAxisLines(ColumnValues(figure.data, "s")),
         "set xlabel 'cluster size {/:Italic s}'\n"
         "set ylabel '{/:Italic n_s} {/:Italic s}^{τ−1}'\n"
@@ -106,10 +108,16 @@ class FigureMaker {
           "(x < 25 ? NaN : 1 + exp(-0.29 * (x - 16.2))) linestyle guide title "
           "'Tiggemann: 1 + exp(−0.29 ({/:Italic L} − 16.2))'");
     }
-    figure.commands = absl::StrCat(
-        TitleLine(source_, p_, figure.data), LogAxisLines(ColumnValues(figure.data, "L")),
-        kSizeLabel, "set ylabel 'infinite clusters in a lattice'\n",
-        phase == Phase::kAbove ? "" : "set yrange [0:*]\n", PlotLines(curves));
+    const std::vector<double> sizes = ColumnValues(figure.data, "L");
+    const bool evenly_spaced =
+        sizes.size() > 2 && sizes[1] - sizes[0] == sizes.back() - sizes.rbegin()[1];
+    figure.commands = absl::StrCat(TitleLine(source_, p_, figure.data),
+                                   evenly_spaced ? LinearAxisLines(sizes) : LogAxisLines(sizes),
+                                   kSizeLabel, "set ylabel 'infinite clusters in a lattice'\n",
+                                   phase == Phase::kAbove
+                                       ? "set key bottom right\nset offsets 0, 0, graph 0.03, 0\n"
+                                       : "set yrange [0:*]\n",
+                                   PlotLines(curves));
     return figure;
   }
 
@@ -124,15 +132,21 @@ class FigureMaker {
              : "The largest cluster divided by L^D. At the threshold it is a fractal of dimension "
                "D, and the points level off.",
         Excerpt(source_.results, p_, {"L", "runs", "smax", "smax_err"}), ""};
+    const std::vector<double> sizes = ColumnValues(figure.data, "L");
     figure.commands = absl::StrCat(
-        absl::StrFormat("D = %.7f\n", exponent.value), TitleLine(source_, p_, figure.data),
-        LogAxisLines(ColumnValues(figure.data, "L")), kSizeLabel,
+        absl::StrFormat("D = %.7f\n", exponent.value), "scaled(value) = value / column('L')**D\n",
+        // The level to guide the eye is the mean over the larger sizes.
+        absl::StrFormat("stats data using (column('L') < %g ? NaN : scaled(column('smax'))) name "
+                        "'level' nooutput\n",
+                        sizes[sizes.size() * 2 / 3]),
+        TitleLine(source_, p_, figure.data), LogAxisLines(sizes), kSizeLabel,
         "set ylabel '{/:Italic s}_{max} / {/:Italic L^D}'\n"
-        "set offsets 0, 0, graph 0.3, graph 0.3\n",
-        PlotLines({absl::StrCat("data using 'L':(column('smax') / column('L')**D):"
-                                "(error('smax') / column('L')**D) \\\n"
-                                "     with yerrorbars linestyle 1 title '{/:Italic D} = ",
-                                exponent.words, "'")}));
+        "set offsets 0, 0, graph 0.3, graph 0.2\n",
+        PlotLines(
+            {"level_mean linestyle guide notitle",
+             absl::StrCat("data using 'L':(scaled(column('smax'))):(scaled(error('smax'))) \\\n"
+                          "     with yerrorbars linestyle 1 title '{/:Italic D} = ",
+                          exponent.words, "'")}));
     return figure;
   }
 
@@ -150,7 +164,8 @@ class FigureMaker {
       const size_t row = std::ranges::find(sizes, slope->fit_max) - sizes.begin();
       if (row < sizes.size()) {
         curves.push_back(
-            absl::StrFormat("(x < %g ? NaN : %g + %g * log10(x / %g)) linestyle 1 title 'slope %s'",
+            absl::StrFormat("(x < %g ? NaN : %g + %g * log10(x / %g)) linestyle 1 title 'slope %s "
+                            "at the largest {/:Italic L}'",
                             slope->fit_min, ColumnValues(figure.data, "smax")[row], slope->value,
                             slope->fit_max, FormatWithError(slope->value, slope->error)));
       }

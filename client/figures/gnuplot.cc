@@ -33,7 +33,7 @@ struct Terminal {
 constexpr std::array<Terminal, 3> kTerminals = {{
     {"svg", "svg size 720,500 dynamic font 'sans-serif,16' background 'white'", 0.85},
     {"pdf", "pdfcairo size 15cm,10.4cm font 'sans-serif,13'", 0.55},
-    {"png", "pngcairo size 1440,1000 font 'sans-serif,23' linewidth 2 dashlength 1", 2.2},
+    {"png", "pngcairo size 1440,1000 font 'sans-serif,25' linewidth 2 dashlength 1", 2.2},
 }};
 
 // The colours are Okabe and Ito's, which colour-blind readers can tell apart; markers differ too.

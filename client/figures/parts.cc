@@ -84,6 +84,18 @@ std::string LogAxisLines(const std::vector<double>& values) {
   return absl::StrCat(lines, "set xtics (", absl::StrJoin(tics, ", "), ")\nset format x '%.0f'\n");
 }
 
+std::string LinearAxisLines(const std::vector<double>& values) {
+  const auto [least, most] = std::ranges::minmax(values);
+  const double width = most - least;
+  const double power = std::pow(10, std::floor(std::log10(width / 5)));
+  double step = power;
+  for (int digit : {2, 5, 10}) {
+    if (width / step > 5.5) step = digit * power;
+  }
+  return absl::StrFormat("set xrange [%.10g:%.10g]\nset xtics %g\nset format x '%%.10g'\n",
+                         least - 0.04 * width, most + 0.04 * width, step);
+}
+
 std::string PlotLines(const std::vector<std::string>& curves) {
   return absl::StrCat("plot ", absl::StrJoin(curves, ", \\\n     "), "\n");
 }

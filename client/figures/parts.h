@@ -27,6 +27,9 @@ std::string TitleLine(const FigureSource& source, std::optional<double> p, const
 // A logarithmic x axis that holds `values`, with round labels.
 std::string LogAxisLines(const std::vector<double>& values);
 
+// A linear x axis that holds `values`, with few enough labels for long ones to fit.
+std::string LinearAxisLines(const std::vector<double>& values);
+
 // One plot command for the curves, a line each.
 std::string PlotLines(const std::vector<std::string>& curves);
 

@@ -26,15 +26,12 @@ std::optional<Figure> WrappingFigure(const FigureSource& source) {
   std::ranges::stable_sort(figure.data.rows, {},
                            [](const auto& row) { return CellNumber(row[0]); });
 
-  const double margin = 0.04 * (ps.back() - ps.front());
   figure.commands = absl::StrCat(
       SizesLine(ColumnValues(figure.data, "L"), kMostCurves),
-      TitleLine(source, std::nullopt, figure.data),
-      absl::StrFormat("set xrange [%.10g:%.10g]\n", ps.front() - margin, ps.back() + margin),
+      TitleLine(source, std::nullopt, figure.data), LinearAxisLines(ps),
       "set xlabel 'occupation probability {/:Italic p}'\n"
       "set ylabel 'wrapping probability on one axis'\n"
-      "set format x '%.10g'\n"
-      "set yrange [0:*]\n"
+      "set yrange [0<*:*<1]\n"
       "set offsets 0, 0, 0, 0\n"
       "set key outside right center vertical\n"
       "set palette defined (0 '#7ad151', 1 '#22a884', 2 '#2a788e', 3 '#414487', 4 '#440154')\n"
