@@ -149,7 +149,9 @@ absl::StatusOr<Address> ParseAddress(std::string_view flag, std::string_view tex
   const auto allowed = [bracketed](char c) {
     return absl::ascii_isalnum(c) || c == '.' || c == '-' || c == '_' || (bracketed && c == ':');
   };
-  if (valid && !name.empty() && std::all_of(name.begin(), name.end(), allowed)) return address;
+  // A number alone is a port without its host.
+  valid = valid && !std::all_of(name.begin(), name.end(), absl::ascii_isdigit);
+  if (valid && std::all_of(name.begin(), name.end(), allowed)) return address;
   return absl::InvalidArgumentError(
       absl::StrCat(std::string(flag), " ", Quoted(text),
                    ": must be HOST:PORT with a port up to 65535, "

@@ -40,10 +40,10 @@ void NotePace(Worker& worker, Lease& lease, const v1::Report& report, uint32_t s
   lease.reported_seconds = report.seconds();
   // The first sizes of a long replica say little, and a long report's first parts not all.
   const bool is_whole = sizes_reached == lease.job->size_count();
-  if (!is_whole && (report.replicas() > 1 || report.seconds() < 1)) return;
+  const double guess = lease.job->GuessSeconds(lease.p_index, sizes_reached);
+  if (!is_whole && (report.replicas() > 1 || guess < 1)) return;
   const auto replicas = static_cast<double>(report.replicas());
-  point.pace.Note(replicas * lease.job->GuessSeconds(lease.p_index, sizes_reached),
-                  report.seconds());
+  point.pace.Note(replicas * guess, report.seconds());
   worker.pace.Note(replicas * lease.job->Sites(sizes_reached), report.seconds());
 }
 

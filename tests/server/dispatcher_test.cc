@@ -1,0 +1,154 @@
+// Fair share, and what fits a worker.
+#include "proto/job_rules.h"
+#include "tests/server/scheduler_fixture.h"
+
+namespace percolab {
+namespace {
+
+class DispatcherTest : public SchedulerTest {
+ protected:
+  // Runs one-thread workers for `seconds`, and returns the thread-seconds of each job.
+  std::map<uint64_t, double> Simulate(const std::vector<StreamId>& streams, double seconds) {
+    std::map<uint64_t, double> spent;
+    std::map<StreamId, double> progress;
+    constexpr double kStep = 0.5;
+    for (double time = 0; time < seconds; time += kStep) {
+      Pass(kStep);
+      for (const StreamId stream : streams) {
+        for (progress[stream] += kStep;
+             progress[stream] >= leases_[stream].at(0).expected_seconds();) {
+          const v1::Lease lease = Finish(stream);
+          progress[stream] -= lease.expected_seconds();
+          spent[lease.claim().job_id()] += lease.expected_seconds();
+        }
+      }
+    }
+    return spent;
+  }
+
+  static uint64_t LongReplicaBytes() {
+    return JobBytes(MakeSpec(std::string(kLongReplicas) + "runs: 1"));
+  }
+};
+
+TEST_F(DispatcherTest, SharesTimeByWeightOnOneThread) {
+  Submit("p: 0.3 sizes: 300 runs: 1000000 ", "share: 1");
+  Submit("p: 0.3 sizes: 200 runs: 1000000 ", "share: 3");
+  auto spent = Simulate({Join()}, 200);
+  EXPECT_NEAR(spent[2] / spent[1], 3, 0.2);
+}
+
+TEST_F(DispatcherTest, SharesTimeBetweenLongAndShortReplicas) {
+  Submit("p: 0.3 sizes: 2000 ");
+  Submit("p: 0.3 sizes: 500 ");
+  auto spent = Simulate({Join(), Join(), Join()}, 1000);
+  EXPECT_NEAR(spent[2] / spent[1], 1, 0.1);
+}
+
+TEST_F(DispatcherTest, AJobThatCouldNotRunSavesUpNoCredit) {
+  Submit("p: 0.3 sizes: 300 ");
+  const uint64_t large = Submit("p: 0.3 sizes: 2000 ");
+  const StreamId small = Join(MakeHello(1, 1, Status(large).replica_bytes() - 1));
+  Simulate({small}, 300);
+  Crash(small);
+  auto spent = Simulate({Join()}, 300);
+  EXPECT_NEAR(spent[2] / spent[1], 1, 0.3);
+}
+
+TEST_F(DispatcherTest, ASmallJobBehindAHugeOneGetsTheNextFreeThread) {
+  for (const char* huge_replicas : {kLongReplicas, "p: 0.3 sizes: 500 "}) {
+    const uint64_t huge = Submit(huge_replicas);
+    const StreamId stream = Join();
+    for (int i = 0; i < 10; ++i, Pass(0.5)) Finish(stream);
+    const uint64_t small = Submit(kShortReplicas, "runs: 1");
+    EXPECT_EQ(Finish(stream).claim().job_id(), huge);  // It was under way.
+    EXPECT_EQ(Finish(stream).claim().job_id(), small);
+    scheduler_.Delete(huge);
+    Crash(stream);
+  }
+}
+
+TEST_F(DispatcherTest, ShortLeasesWaitAtTheWorkerAndLongOnesDoNot) {
+  Submit("p: 0.3 sizes: 200 ");
+  const StreamId stream = Join(2);
+  for (int i = 0; i < 30; ++i) Finish(stream);
+  EXPECT_EQ(leases_[stream].size(), 4);
+  EXPECT_NEAR(leases_[stream].back().expected_seconds(), 1, 0.1);
+  scheduler_.Delete(1);
+  Submit(kLongReplicas);
+  EXPECT_EQ(leases_[stream].size(), 2);
+}
+
+TEST_F(DispatcherTest, LeasesFitTheMemoryAndStatusSaysWhyAJobWaits) {
+  Submit(kLongReplicas);
+  EXPECT_EQ(Status(1).reason(), "waiting for a worker: none is connected");
+  EXPECT_TRUE(leases_[Join(MakeHello(1, 8, 100 << 20))].empty());
+  EXPECT_THAT(Status(1).reason(),
+              testing::MatchesRegex("needs .*iB, the largest worker has 100 MiB"));
+  EXPECT_EQ(leases_[Join(MakeHello(2, 8, 3 * LongReplicaBytes() - 1))].size(), 2);
+  EXPECT_EQ(Status(1).reason(), "");
+}
+
+TEST_F(DispatcherTest, SmallLeasesDoNotCrowdOutAJobThatNeedsAllTheMemory) {
+  Submit("p: 0.3 sizes: 300 ");
+  const StreamId stream = Join(MakeHello(1, 4, LongReplicaBytes()));
+  const uint64_t large = Submit(kLongReplicas);
+  for (int i = 0; i < 4; ++i) Finish(stream);
+  EXPECT_EQ(leases_[stream].at(0).claim().job_id(), large);
+}
+
+TEST_F(DispatcherTest, AWorkerThatRanOutOfMemoryIsAskedLess) {
+  Submit(kLongReplicas);
+  const StreamId stream = Join();
+  Send(stream, MakeReport(leases_[stream].at(0), 0, 0, 0, v1::Report::OUTCOME_OUT_OF_MEMORY));
+  EXPECT_THAT(Status(1).reason(), testing::StartsWith("needs "));
+}
+
+TEST_F(DispatcherTest, StartsNoReplicaThatWouldOutlastTheTimeLimit) {
+  Submit(kLongReplicas);
+  const double replica = scheduler_.jobs().at(1).points[0].replica_seconds();
+  v1::WorkerMessage hello = MakeHello(1);
+  hello.mutable_hello()->set_seconds_left(2 * replica);
+  const StreamId stream = Join(hello);
+  Pass(replica);
+  Finish(stream);
+  EXPECT_TRUE(leases_[stream].empty());
+  EXPECT_THAT(Status(1).reason(), testing::HasSubstr("too long for the time limit"));
+  Submit(kShortReplicas);
+  EXPECT_FALSE(leases_[stream].empty());
+}
+
+TEST_F(DispatcherTest, AnIdleWorkerOvertakesASlowOneAtTheEnd) {
+  Submit(kLongReplicas, "runs: 1");
+  const StreamId slow = Join();
+  const StreamId fast = Join(4);
+  Pass(2);
+  EXPECT_EQ(leases_[fast].size(), 1);
+  Finish(fast);
+  EXPECT_EQ(Status(1).state(), v1::JOB_STATE_FINISHED);
+  EXPECT_TRUE(leases_[slow].empty());
+}
+
+TEST_F(DispatcherTest, ACopyGivesWayToFreshWork) {
+  Submit(kLongReplicas, "runs: 1");
+  Join();
+  const StreamId helper = Join();
+  Pass(2);
+  EXPECT_EQ(leases_[helper].at(0).claim().job_id(), 1);
+  Submit(kLongReplicas, "runs: 1");
+  Pass(0.25);
+  EXPECT_EQ(leases_[helper].at(0).claim().job_id(), 2);
+}
+
+TEST_F(DispatcherTest, AWorkerForOneJobGetsNoOther) {
+  v1::WorkerMessage hello = MakeHello(1);
+  hello.mutable_hello()->set_only_job(2);
+  const StreamId stream = Join(hello);
+  Submit(kShortReplicas);
+  EXPECT_TRUE(leases_[stream].empty());
+  Submit(kShortReplicas);
+  EXPECT_EQ(leases_[stream].at(0).claim().job_id(), 2);
+}
+
+}  // namespace
+}  // namespace percolab

@@ -1,0 +1,95 @@
+// A server's directory: who may hold it, and the databases that it opens.
+#include <gmock/gmock.h>
+
+#include <csignal>
+#include <filesystem>
+
+#include "proto/access.h"
+#include "tests/end_to_end/client_calls.h"
+
+namespace percolab {
+namespace {
+
+using testing::HasSubstr;
+
+Outcome TryServer(const std::string& dir, const std::string& listen = "127.0.0.1:0") {
+  return RunToEnd({Program("percolab-server"), "--dir", dir, "--listen", listen});
+}
+
+TEST(DirectoryTest, HasOneServerAndAPortHasOneToo) {
+  Lab lab;
+  const std::string pid = std::to_string(lab.StartServer().pid());
+  const Outcome same_dir = TryServer(lab.dir());
+  EXPECT_EQ(same_dir.status, 1);
+  EXPECT_THAT(same_dir.err, HasSubstr("in use by another percolab-server (pid " + pid));
+  const Outcome same_port =
+      TryServer(lab.File("other"), ReadAccessFile(lab.client_access())->address);
+  EXPECT_EQ(same_port.status, 1);
+  EXPECT_THAT(same_port.err, HasSubstr("cannot listen on 127.0.0.1:"));
+  EXPECT_EQ(lab.server().Stop(SIGTERM).status, 0);
+}
+
+TEST(DirectoryTest, APrivateServerLeavesTheLabsFilesAlone) {
+  Lab lab;
+  lab.StartServer().Stop(SIGKILL);
+  const auto files = [&] {
+    return ReadFile(lab.client_access()) + ReadFile(lab.worker_access()) +
+           ReadFile(lab.dir() + "/server.json");
+  };
+  const std::string before = files();
+  Succeed(lab, "run --p 0.5 --L 4 --runs 10");
+  EXPECT_EQ(files(), before);
+  lab.StartServer();  // At once: the private one is gone.
+  EXPECT_EQ(files(), before);
+}
+
+TEST(DirectoryTest, IsLeftToAnotherHostWhoseLockCannotBeSeen) {
+  Lab lab;
+  Succeed(lab, "jobs");
+  const std::string lock = lab.dir() + "/percolab.lock";
+  WriteFile(lock, "private 4242 127.0.0.1:1 elsewhere\n");
+  for (const Outcome& outcome : {lab.Client({"jobs"}), TryServer(lab.dir())}) {
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err, HasSubstr("pid 4242 on host elsewhere"));
+  }
+  // It has stopped touching the file, so it is dead.
+  std::filesystem::last_write_time(
+      lock, std::filesystem::last_write_time(lock) - std::chrono::minutes(2));
+  Succeed(lab, "jobs");
+}
+
+TEST(DirectoryTest, ABadDatabaseIsRefusedUntouchedByServerAndCommand) {
+  Lab lab;
+  Succeed(lab, "run --p 0.5 --L 4 --runs 10");
+  const std::string path = lab.dir() + "/percolab.db";
+  const std::string cut = ReadFile(path).substr(0, 10000);
+  WriteFile(path, cut);
+  for (const Outcome& outcome : {lab.Client({"jobs"}), TryServer(lab.dir())}) {
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err, HasSubstr("percolab.db: the database is damaged"));
+  }
+  EXPECT_TRUE(ReadFile(path) == cut);
+}
+
+// The fixture holds a finished job, one that `until` stopped, and one paused in mid-replica.
+TEST(DirectoryTest, TheFirstFormatOpensWholeAndItsJobsGoOn) {
+  Lab lab;
+  std::filesystem::create_directory(lab.dir());
+  WriteFile(lab.dir() + "/percolab.db", ReadFile("tests/data/database_format_1.db"));
+  EXPECT_EQ(AllNumbers(lab, "finished"), ReadFile("tests/data/database_format_1.csv"));
+  const std::vector<CsvRow> partial = CsvOf(lab, "results paused");
+  EXPECT_GT(partial.front().Number("runs"), partial.back().Number("runs"));
+
+  Succeed(lab, "extend finished --runs 100");
+  for (const auto& [name, flags] : std::map<std::string, std::string>{
+           {"finished", "--dim 2 --model bond --rng ziff --p 0.5 --L 2,8 --runs 100 --seed 1"},
+           {"until", "--p 0.3,0.6 --L 6 --runs 1000 --until smax=3% --seed 2"},
+           {"paused", "--p pc --L 4,500,600 --runs 3 --seed 3"}}) {
+    Succeed(lab, "run " + name);
+    Succeed(lab, "run " + flags);
+    EXPECT_EQ(AllNumbers(lab, name), AllNumbers(lab, "last")) << name;
+  }
+}
+
+}  // namespace
+}  // namespace percolab

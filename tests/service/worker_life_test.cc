@@ -1,0 +1,122 @@
+// How a worker starts, stops and falls silent.
+#include <gmock/gmock.h>
+#include <sched.h>
+
+#include <csignal>
+#include <filesystem>
+
+#include "tests/end_to_end/client_calls.h"
+
+namespace percolab {
+namespace {
+
+using testing::HasSubstr;
+
+// One replica of this takes many minutes, in little memory.
+constexpr char kEndlessJob[] = "submit --dim 2 --p 0.5 --L 10,3000000 --runs 1";
+
+bool AwaitBusyThreads(Lab& lab, const std::string& job, int threads) {
+  return Eventually([&] { return CsvOf(lab, "status " + job).at(0).Number("threads") == threads; });
+}
+
+TEST(WorkerLifeTest, HandsInItsWorkOnSigterm) {
+  Lab lab;
+  lab.StartServer({"--lease-time", "1h"});
+  Succeed(lab, "submit --p 0.3 --L 10,20 --runs 1e12");
+  Process& worker = lab.StartWorker();
+  // No lease ends for minutes, so what is counted was handed in on the signal.
+  ASSERT_TRUE(Eventually([&] {
+    return std::ranges::any_of(
+        std::filesystem::directory_iterator("/proc/" + std::to_string(worker.pid()) + "/task"),
+        [](const auto& task) {
+          const Words stat = Typed(ReadFile(task.path() / "stat"));
+          return stat.size() > 13 && stat[1] == "(percolab-grow)" && std::stoi(stat[13]) > 5;
+        });
+  }));
+  EXPECT_TRUE(CsvOf(lab, "results 1").empty());
+  EXPECT_EQ(worker.Stop(SIGTERM).status, 0);
+  EXPECT_GT(CsvOf(lab, "results 1").at(1).Number("runs"), 0);
+}
+
+TEST(WorkerLifeTest, LeavesOnSigtermThoughItsServerIsFrozenOrGone) {
+  for (const int signal : {SIGSTOP, SIGKILL}) {
+    Lab lab;
+    lab.StartServer();
+    Succeed(lab, kEndlessJob);
+    Process& worker = lab.StartWorker();
+    ASSERT_TRUE(AwaitFirstRow(lab, "1"));
+    lab.server().Signal(signal);
+    const Outcome outcome = worker.Stop(SIGTERM);
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_THAT(outcome.err, HasSubstr("could not be handed in"));
+  }
+}
+
+TEST(WorkerLifeTest, LeavesWhenIdleOrAtItsTimeLimit) {
+  Lab lab;
+  lab.StartServer();
+  Succeed(lab, kEndlessJob);
+  const Outcome timed = lab.StartWorker({"--time-limit", "1s"}).Wait();
+  EXPECT_EQ(timed.status, 0);
+  EXPECT_THAT(timed.err, HasSubstr("time limit"));
+  EXPECT_TRUE(CsvOf(lab, "results 1").empty());  // It never began what it could not finish.
+
+  Succeed(lab, "cancel 1");
+  Succeed(lab, "submit --p 0.3 --L 10 --runs 1000");
+  EXPECT_EQ(lab.StartWorker({"--idle-exit", "0.5s"}).Wait().status, 0);
+  EXPECT_EQ(CsvOf(lab, "status 2").at(0)["state"], "finished");
+}
+
+TEST(WorkerLifeTest, WaitsForTheServerOfItsDirectory) {
+  Lab lab;
+  Process worker({Program("percolab-worker"), "--dir", lab.dir(), "--priority", "normal"});
+  ASSERT_TRUE(
+      Eventually([&] { return worker.err().find("no server runs on") != std::string::npos; }));
+  lab.StartServer();
+  Succeed(lab, "submit --p 0.3 --L 10 --runs 10 --wait");
+}
+
+TEST(WorkerLifeTest, ComputesAtIdlePriorityAndTalksAtNormal) {
+  Lab lab;
+  lab.StartServer();
+  const Process worker({Program("percolab-worker"), "--dir", lab.dir(), "--threads", "2"});
+  EXPECT_TRUE(Eventually([&] {
+    int idle = 0;
+    for (const auto& task :
+         std::filesystem::directory_iterator("/proc/" + std::to_string(worker.pid()) + "/task")) {
+      idle += sched_getscheduler(std::stoi(task.path().filename())) == SCHED_IDLE;
+    }
+    return idle == 2 && CsvOf(lab, "workers").size() == 1;
+  }));
+}
+
+TEST(WorkerLifeTest, AFrozenWorkerLosesItsLeaseAndComesBack) {
+  Lab lab;
+  lab.StartServer({"--worker-timeout", "1s"});
+  Succeed(lab, kEndlessJob);
+  Process& worker = lab.StartWorker();
+  ASSERT_TRUE(AwaitBusyThreads(lab, "1", 1));
+  worker.Signal(SIGSTOP);
+  EXPECT_TRUE(AwaitBusyThreads(lab, "1", 0));
+  worker.Signal(SIGCONT);
+  EXPECT_TRUE(AwaitBusyThreads(lab, "1", 1));
+}
+
+TEST(WorkerLifeTest, KillsPauseAJobAndStopsDoNot) {
+  Lab lab;
+  lab.StartServer();
+  Succeed(lab, kEndlessJob);
+  for (const int signal : {SIGTERM, SIGKILL}) {
+    for (int i = 0; i < 5; ++i) {
+      Process& worker = lab.StartWorker();
+      ASSERT_TRUE(AwaitBusyThreads(lab, "1", 1));
+      worker.Stop(signal);
+      ASSERT_TRUE(AwaitBusyThreads(lab, "1", 0));
+    }
+    EXPECT_EQ(CsvOf(lab, "status 1").at(0)["state"], signal == SIGTERM ? "running" : "paused");
+  }
+  EXPECT_THAT(Succeed(lab, "status 1"), HasSubstr("workers in a row died on it"));
+}
+
+}  // namespace
+}  // namespace percolab
