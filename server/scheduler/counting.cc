@@ -43,6 +43,8 @@ void NotePace(Worker& worker, Lease& lease, const v1::Report& report, uint32_t s
   const double guess = lease.job->GuessSeconds(lease.p_index, sizes_reached);
   if (!is_whole && (report.replicas() > 1 || guess < 1)) return;
   const auto replicas = static_cast<double>(report.replicas());
+  const double usual = replicas * guess * point.pace.seconds_per_unit();
+  if (point.pace.is_known() && usual > 0.1) worker.slowness.Note(usual, report.seconds());
   point.pace.Note(replicas * guess, report.seconds());
   worker.pace.Note(replicas * lease.job->Sites(sizes_reached), report.seconds());
 }

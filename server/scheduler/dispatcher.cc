@@ -6,7 +6,6 @@
 namespace percolab {
 namespace {
 
-// A margin for machines that are slower than the average.
 constexpr double kTimeMargin = 1.5;
 
 // This much work, waiting at a worker, covers a report's trip to the disk and back.
@@ -18,14 +17,16 @@ constexpr size_t kKillsToSuspect = 2;
 
 bool IsSuspect(const Job& job) { return job.killed.size() >= kKillsToSuspect; }
 
-// The time that a new lease would have, after its wait for a thread.
+// The longest new lease, in seconds of the average worker, that would safely end within this
+// worker's time limit.
 double SecondsAvailable(const Worker& worker, double now) {
-  double seconds = worker.deadline - now;
-  if (std::isinf(seconds) || worker.has_idle_thread()) return seconds;
+  if (std::isinf(worker.deadline)) return INFINITY;
+  double seconds = (worker.deadline - now) / std::max(1.0, worker.slowness.seconds_per_unit());
   for (const auto& [id, lease] : worker.leases) {
-    if (lease.load < kThreadLoad) seconds -= lease.expected_seconds / worker.hello.threads();
+    const bool is_ahead = !worker.has_idle_thread() && lease.load < kThreadLoad;
+    if (is_ahead) seconds -= lease.expected_seconds / worker.hello.threads();
   }
-  return seconds;
+  return seconds / kTimeMargin;
 }
 
 void Charge(Lease& lease, double seconds) {
@@ -37,7 +38,7 @@ void Charge(Lease& lease, double seconds) {
 }  // namespace
 
 bool HasTimeFor(const Worker& worker, double seconds, double now) {
-  return kTimeMargin * seconds <= SecondsAvailable(worker, now);
+  return seconds <= SecondsAvailable(worker, now);
 }
 
 Dispatcher::Dispatcher(Jobs& jobs, Fleet& fleet, double lease_seconds, double now)
@@ -80,8 +81,8 @@ uint64_t Dispatcher::ChooseCount(const Worker& worker, const Job& job, const Poi
   // Short while the pace is a guess, and towards the end, so that all threads finish together.
   const double target = TargetSeconds(job);
   const double wanted = point.pace.is_known() ? seconds_left / (4 * threads_) : 0;
-  const double seconds = std::min(std::clamp(wanted, target / 20, target),
-                                  SecondsAvailable(worker, now_) / kTimeMargin);
+  const double seconds =
+      std::min(std::clamp(wanted, target / 20, target), SecondsAvailable(worker, now_));
   return static_cast<uint64_t>(std::clamp(seconds / point.replica_seconds(), 1.0, 1e12));
 }
 

@@ -54,6 +54,9 @@ void Fleet::Grant(Worker& worker, const Lease& lease) {
 
 void Fleet::Release(Worker& worker, uint64_t lease_id) {
   const Lease lease = worker.leases.extract(lease_id).mapped();
+  // The job pays for no time that the lease spent waiting, or that came to nothing.
+  lease.job->usage -=
+      std::fdim(lease.charged_seconds, lease.reported_seconds) / lease.job->spec.share();
   worker.load -= lease.load;
   worker.leased_bytes -= lease.point().bytes;
   lease.point().held.Add(lease.range, -1);
@@ -78,9 +81,7 @@ void Fleet::RecallWaitingLeases(const Job& job) {
   for (auto& [stream, worker] : workers) {
     // A worker starts its leases in order.
     while (worker.Serves(job) && worker.leases.size() > worker.hello.threads()) {
-      const auto& [lease_id, lease] = *worker.leases.rbegin();
-      lease.job->usage -= lease.charged_seconds / lease.job->spec.share();
-      Revoke(worker, lease_id);
+      Revoke(worker, worker.leases.rbegin()->first);
     }
   }
 }

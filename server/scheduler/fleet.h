@@ -54,7 +54,8 @@ struct Worker {
   uint64_t last_lease_id = 0;
   uint64_t reports = 0;
   uint64_t runs_done = 0;
-  Pace pace;  // Its unit is one site.
+  Pace pace;      // Its unit is one site.
+  Pace slowness;  // Its unit is one second of the average worker.
 
   std::map<uint64_t, Lease> leases;
   int load = 0;  // These two are sums over the leases.

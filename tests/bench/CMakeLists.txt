@@ -6,3 +6,11 @@ target_link_libraries(engine_bench PRIVATE
 add_dependencies(engine_bench textbook_hk)
 add_executable(memory_bench memory_bench.cc)
 target_link_libraries(memory_bench PRIVATE percolab_engine_trial percolab_parse)
+
+add_executable(service_bench service_bench.cc)
+target_link_libraries(service_bench PRIVATE
+  percolab_command_line percolab_engine percolab_harness percolab_parse percolab_sums)
+add_executable(load_bench load_bench.cc)
+target_link_libraries(load_bench PRIVATE percolab_channel percolab_command_line
+  percolab_fake_worker percolab_harness percolab_store percolab_stubs)
+target_compile_options(load_bench PRIVATE -O0)  # It mostly sleeps.

@@ -41,8 +41,8 @@ TEST_F(DispatcherTest, SharesTimeByWeightOnOneThread) {
 TEST_F(DispatcherTest, SharesTimeBetweenLongAndShortReplicas) {
   Submit("p: 0.3 sizes: 2000 ");
   Submit("p: 0.3 sizes: 500 ");
-  auto spent = Simulate({Join(), Join(), Join()}, 1000);
-  EXPECT_NEAR(spent[2] / spent[1], 1, 0.1);
+  auto spent = Simulate({Join(), Join(), Join()}, 2000);
+  EXPECT_NEAR(spent[2] / spent[1], 1, 0.05);
 }
 
 TEST_F(DispatcherTest, AJobThatCouldNotRunSavesUpNoCredit) {
@@ -116,6 +116,21 @@ TEST_F(DispatcherTest, StartsNoReplicaThatWouldOutlastTheTimeLimit) {
   EXPECT_THAT(Status(1).reason(), testing::HasSubstr("too long for the time limit"));
   Submit(kShortReplicas);
   EXPECT_FALSE(leases_[stream].empty());
+}
+
+TEST_F(DispatcherTest, ASlowWorkerNeedsMoreTimeLeft) {
+  Submit(kLongReplicas);
+  const StreamId usual = Join();
+  for (int i = 0; i < 20; ++i) Finish(usual);
+  const double replica = leases_[usual].at(0).expected_seconds();
+  v1::WorkerMessage hello = MakeHello(1);
+  hello.mutable_hello()->set_seconds_left(9 * replica);
+  const StreamId slow = Join(hello);
+  v1::WorkerMessage report = MakeReport(leases_[slow].at(0));
+  report.mutable_report()->set_seconds(4 * replica);
+  Pass(4 * replica);
+  Send(slow, report);
+  EXPECT_EQ(Status(1).threads(), 1);
 }
 
 TEST_F(DispatcherTest, AnIdleWorkerOvertakesASlowOneAtTheEnd) {

@@ -1,0 +1,25 @@
+// What the libFuzzer targets share. Each checks a property of what was accepted, not only that
+// nothing crashes.
+#ifndef TESTS_FUZZ_FUZZ_H_
+#define TESTS_FUZZ_FUZZ_H_
+
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+
+#define REQUIRE(condition) \
+  ((condition)             \
+       ? void()            \
+       : (std::fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition), std::abort()))
+
+namespace percolab {
+
+void FuzzGrids(std::string_view input);
+void FuzzNumbers(std::string_view input);
+void FuzzAccess(std::string_view input);
+void FuzzReports(std::string_view input);
+
+}  // namespace percolab
+
+#endif  // TESTS_FUZZ_FUZZ_H_

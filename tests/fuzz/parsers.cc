@@ -1,0 +1,70 @@
+#include <algorithm>
+
+#include "absl/strings/str_join.h"
+#include "proto/access.h"
+#include "proto/job_limits.h"
+#include "proto/parse_grid.h"
+#include "proto/parse_number.h"
+#include "proto/parse_word.h"
+#include "proto/text.h"
+#include "tests/fuzz/fuzz.h"
+
+namespace percolab {
+namespace {
+
+// A refusal is a usage error, and safe to print.
+bool IsAccepted(const absl::Status& status) {
+  const std::string message = absl::StrCat(status.message());
+  REQUIRE(status.ok() || (absl::IsInvalidArgument(status) && Printable(message) == message));
+  return status.ok();
+}
+
+template <typename T>
+bool AscendsWithin(const std::vector<T>& values, T least, T most, size_t limit) {
+  return !values.empty() && values.size() <= limit && values.front() >= least &&
+         values.back() <= most &&
+         std::adjacent_find(values.begin(), values.end(), std::greater_equal<>()) == values.end();
+}
+
+}  // namespace
+
+void FuzzGrids(std::string_view input) {
+  const int dim = kMinDim + static_cast<int>(input.size() % (kMaxDim - kMinDim + 1));
+  if (const auto sizes = ParseSizes(input, dim); IsAccepted(sizes.status())) {
+    REQUIRE(AscendsWithin<uint32_t>(*sizes, 1, MaxSize(dim), kMaxSizes));
+    REQUIRE(sizes->size() > 50 || ParseSizes(absl::StrJoin(*sizes, ", "), dim) == sizes);
+  }
+  if (const auto p = ParseProbabilities(input, Model::kSite, dim); IsAccepted(p.status())) {
+    REQUIRE(AscendsWithin<double>(*p, 0, 1, kMaxPValues));
+    const auto exactly = [](std::string* out, double value) { *out += FormatExact(value); };
+    REQUIRE(ParseProbabilities(absl::StrJoin(*p, ", ", exactly), Model::kSite, dim) == p);
+  }
+}
+
+void FuzzNumbers(std::string_view input) {
+  if (const auto runs = ParseCount("--runs", input, 1, kMaxRuns); IsAccepted(runs.status())) {
+    REQUIRE(*runs >= 1 && *runs <= kMaxRuns);
+    REQUIRE(ParseSeed(input) == runs);
+  }
+  if (const auto seed = ParseSeed(input); IsAccepted(seed.status()))
+    REQUIRE(ParseSeed(FormatCount(*seed)) == seed);
+  if (const auto bytes = ParseBytes("--memory", input); IsAccepted(bytes.status()))
+    REQUIRE(*bytes > 0);
+  if (const auto time = ParseDuration("--idle-exit", input); IsAccepted(time.status())) {
+    REQUIRE(*time >= absl::ZeroDuration());
+  }
+  if (const auto until = ParseUntil(input); IsAccepted(until.status())) {
+    REQUIRE(until->relative_error > 0 && until->relative_error < 1);
+  }
+}
+
+void FuzzAccess(std::string_view input) {
+  if (const auto access = ParseAccess(input); IsAccepted(access.status())) {
+    REQUIRE(ParseAccess(FormatAccess(*access)) == access);
+  }
+  if (const auto address = ParseAddress("--server", input); IsAccepted(address.status())) {
+    REQUIRE(ParseAddress("--server", address->ToString())->ToString() == address->ToString());
+  }
+}
+
+}  // namespace percolab
