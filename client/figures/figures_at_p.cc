@@ -21,6 +21,10 @@ struct Exponent {
   std::string words;
 };
 
+std::string PaperCurve(const char* formula) {
+  return absl::StrCat("(", formula, ") linestyle guide title 'Tiggemann'");
+}
+
 class FigureMaker {
  public:
   FigureMaker(const FigureSource& source, double p)
@@ -79,8 +83,9 @@ class FigureMaker {
         "set xlabel 'cluster size {/:Italic s}'\n"
         "set ylabel '{/:Italic n_s} {/:Italic s}^{τ−1}'\n"
         "set yrange [0:*]\n"
+        "set key maxrows 2\n"
         "set label 'τ = ",
-        tau.words, "' at graph 0.03, 0.07\n", "scale(s) = s**(tau - 1)\n",
+        tau.words, "' at graph 0.03, 0.06\n", "scale(s) = s**(tau - 1)\n",
         PlotLines({"for [i = 1:words(sizes)] data using (only(i, 's')):"
                    "(column('n_s') * scale(column('s'))):(error('n_s') * scale(column('s'))) \\\n"
                    "     with yerrorlines linestyle i title '{/:Italic L} = '.word(sizes, i)"}));
@@ -99,25 +104,19 @@ class FigureMaker {
         "'{/:Italic n}_{inf}'",
         "data using 'L':'n_wrap':(error('n_wrap')) with yerrorbars linestyle 2 title "
         "'{/:Italic n}_{wrap}'"};
-    if (InPaper(0.311608)) {
-      curves.push_back(
-          "(x < 4 ? NaN : 0.3 * log10(x)**-0.75) linestyle guide title "
-          "'Tiggemann: 0.3 (log_{10} {/:Italic L})^{−3/4}'");
-    } else if (InPaper(0.35)) {
-      curves.push_back(
-          "(x < 25 ? NaN : 1 + exp(-0.29 * (x - 16.2))) linestyle guide title "
-          "'Tiggemann: 1 + exp(−0.29 ({/:Italic L} − 16.2))'");
-    }
+    if (InPaper(0.311608)) curves.push_back(PaperCurve("x < 4 ? NaN : 0.3 * log10(x)**-0.75"));
+    if (InPaper(0.35)) curves.push_back(PaperCurve("x < 25 ? NaN : 1 + exp(-0.29 * (x - 16.2))"));
     const std::vector<double> sizes = ColumnValues(figure.data, "L");
     const bool evenly_spaced =
         sizes.size() > 2 && sizes[1] - sizes[0] == sizes.back() - sizes.rbegin()[1];
-    figure.commands = absl::StrCat(TitleLine(source_, p_, figure.data),
-                                   evenly_spaced ? LinearAxisLines(sizes) : LogAxisLines(sizes),
-                                   kSizeLabel, "set ylabel 'infinite clusters in a lattice'\n",
-                                   phase == Phase::kAbove
-                                       ? "set key bottom right\nset offsets 0, 0, graph 0.03, 0\n"
-                                       : "set yrange [0:*]\n",
-                                   PlotLines(curves));
+    figure.commands =
+        absl::StrCat(TitleLine(source_, p_, figure.data),
+                     evenly_spaced ? LinearAxisLines(sizes) : LogAxisLines(sizes), kSizeLabel,
+                     "set ylabel 'infinite clusters in a lattice'\n",
+                     phase == Phase::kAbove
+                         ? "set key bottom right\nset offsets 0, 0, graph 0.03, 0\n"
+                         : "set key top right\nset yrange [0:*]\nset offsets 0, 0, graph 0.45, 0\n",
+                     PlotLines(curves));
     return figure;
   }
 
@@ -165,13 +164,13 @@ class FigureMaker {
       if (row < sizes.size()) {
         curves.push_back(
             absl::StrFormat("(x < %g ? NaN : %g + %g * log10(x / %g)) linestyle 1 title 'slope %s "
-                            "at the largest {/:Italic L}'",
+                            "at the end'",
                             slope->fit_min, ColumnValues(figure.data, "smax")[row], slope->value,
                             slope->fit_max, FormatWithError(slope->value, slope->error)));
       }
     }
     if (InPaper(0.25)) {
-      curves.push_back("300 * log10(x) - 355 linestyle guide title 'Tiggemann (1,000 runs)'");
+      curves.push_back(PaperCurve("300 * log10(x) - 355"));
       curves.push_back("320 * log10(x) - 180 linestyle guide notitle");
     }
     figure.commands =

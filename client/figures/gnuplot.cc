@@ -31,8 +31,8 @@ struct Terminal {
 };
 
 constexpr std::array<Terminal, 3> kTerminals = {{
-    {"svg", "svg size 720,500 dynamic font 'sans-serif,16' background 'white'", 0.85},
-    {"pdf", "pdfcairo size 15cm,10.4cm font 'sans-serif,13'", 0.55},
+    {"svg", "svg size 720,500 dynamic font 'sans-serif,19' background 'white'", 0.75},
+    {"pdf", "pdfcairo size 15cm,10.4cm font 'sans-serif,14'", 0.55},
     {"png", "pngcairo size 1440,1000 font 'sans-serif,25' linewidth 2 dashlength 1", 2.2},
 }};
 
@@ -52,8 +52,15 @@ set border 3 linecolor rgb '#333333'
 set tics nomirror out scale 0.6
 set grid linetype 1 linecolor rgb '#e6e6e6'
 set errorbars 0
-set key top left Left reverse samplen 2 spacing 1.2
-set offsets 0, 0, graph 0.25, 0
+set pointintervalbox 0
+set tmargin at screen 0.91
+set title offset 0, -0.5
+set xtics offset 0, 0.3
+set ytics offset 0.5, 0
+set xlabel offset 0, 0.6
+set ylabel offset 1, 0
+set key top left Left reverse samplen 2 spacing 1.05
+set offsets 0, 0, graph 0.33, 0
 set samples 400
 
 )";

@@ -40,8 +40,8 @@ std::optional<Figure> WrappingFigure(const FigureSource& source) {
   if (const Estimate* p_c = source.analysis.Find(Quantity::kThreshold)) {
     absl::StrAppendFormat(&figure.commands,
                           "p_c = %.10g\n"
-                          "set arrow from p_c, graph 0 to p_c, graph 1 nohead linestyle guide\n"
-                          "set label '{/:Italic p}_c = %s' at p_c, graph 0.94 right offset -1, 0\n",
+                          "set arrow from p_c, graph 0 to p_c, graph 0.88 nohead linestyle guide\n"
+                          "set label '{/:Italic p}_c = %s' at graph 0.04, 0.94\n",
                           p_c->value, FormatWithError(p_c->value, p_c->error));
   }
   figure.commands += PlotLines(

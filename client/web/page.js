@@ -19,6 +19,10 @@ function element(tag, properties, ...children) {
 
 const quiet = (text) => element('p', {className: 'quiet'}, text);
 
+// A line that breaks between its facts rather than inside one.
+const facts = (list) => element('p', {className: 'quiet'},
+    ...list.map((fact) => element('span', {className: 'fact'}, fact)));
+
 // Words between backticks are commands to type.
 const withCode = (text) =>
   text.split('`').map((part, i) => (i % 2 ? element('code', {}, part) : part));
@@ -60,9 +64,9 @@ function jobEntry(job, chosenId) {
       element('div', {className: 'row'},
           element('b', {}, titleOf(job)),
           element('span', {className: `state ${job.state}`}, job.state)),
-      quiet(job.summary),
+      facts(job.summary.split(', ')),
       job.state === 'finished' ? '' : element('progress', {value: job.fraction}),
-      quiet(job.progress),
+      facts(job.progress),
       job.reason ? quiet(job.reason) : '');
 }
 
@@ -71,7 +75,7 @@ function workerEntry(worker) {
       element('div', {className: 'row'},
           element('b', {}, worker.host),
           element('span', {className: 'state'}, worker.rate)),
-      quiet(worker.details));
+      facts(worker.details));
 }
 
 function figureEntry({caption, svg, problem}) {
@@ -96,8 +100,6 @@ function showJob(job, details) {
     element('a', {href: address(`${name}.csv`, {job: id}), download: ''}, `↓ ${name}.csv`)));
   show('estimates', details.estimates, table);
   show('notes', details.notes, (notes) => notes.map((note) => element('li', {}, ...withCode(note))));
-  byId('notes-title').textContent = `Notes on missing or limited estimates (${details.notes.length})`;
-  byId('notes-box').hidden = details.notes.length === 0;
   show('p', details.ps, (ps) => ps.map((p, index) => element('option', {value: index}, p)));
   byId('p').value = details.p_index;
   byId('p').onchange = (event) => (location.hash = `job=${job.id}&p=${event.target.value}`);

@@ -6,7 +6,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "client/analysis/job_analysis.h"
 #include "client/figures/gnuplot.h"
 #include "client/figures/job_figures.h"
@@ -43,25 +43,27 @@ Json TableJson(const Table& table) {
 
 Json JobEntry(const v1::Job& job) {
   const std::string state = StateName(job.state());
-  return {
-      {"id", JobId(job)},
-      {"name", job.spec().name()},
-      {"state", state},
-      {"summary", DescribeSpec(job.spec())},
-      {"fraction", job.fraction_done()},
-      {"progress", absl::StrReplaceAll(DescribeProgress(job), {{"  " + state, ""}, {"  ", " · "}})},
-      {"reason", job.reason()},
-      // Changes whenever the results do.
-      {"version", absl::StrFormat("%d %d %a", job.submitted_unix_seconds(), job.runs_done(),
-                                  job.fraction_done())}};
+  std::vector<std::string> progress = absl::StrSplit(DescribeProgress(job), "  ");
+  std::erase(progress, state);
+  return {{"id", JobId(job)},
+          {"name", job.spec().name()},
+          {"state", state},
+          {"summary", DescribeSpec(job.spec())},
+          {"fraction", job.fraction_done()},
+          {"progress", progress},
+          {"reason", job.reason()},
+          // Changes whenever the results do.
+          {"version", absl::StrFormat("%d %d %a", job.submitted_unix_seconds(), job.runs_done(),
+                                      job.fraction_done())}};
 }
 
 Json WorkerEntry(const v1::Worker& worker) {
   return {{"host", worker.host()},
           {"rate", FormatRate(worker.sites_per_second()) + " sites/s"},
-          {"details", absl::StrFormat("%d of %d threads busy · %s · %s · pid %d",
-                                      worker.busy_threads(), worker.threads(), worker.code_path(),
-                                      FormatBytes(worker.memory_bytes()), worker.pid())}};
+          {"details", Json::array({absl::StrFormat("%d of %d threads busy", worker.busy_threads(),
+                                                   worker.threads()),
+                                   worker.code_path(), FormatBytes(worker.memory_bytes()),
+                                   absl::StrCat("pid ", worker.pid())})}};
 }
 
 Json FigureEntry(const Figure& figure) {
