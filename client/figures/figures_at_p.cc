@@ -162,11 +162,10 @@ class FigureMaker {
     if (const Estimate* slope = source_.analysis.Find(Quantity::kLogSlope, p_)) {
       const size_t row = std::ranges::find(sizes, slope->fit_max) - sizes.begin();
       if (row < sizes.size()) {
-        curves.push_back(
-            absl::StrFormat("(x < %g ? NaN : %g + %g * log10(x / %g)) linestyle 1 title 'slope %s "
-                            "at the end'",
-                            slope->fit_min, ColumnValues(figure.data, "smax")[row], slope->value,
-                            slope->fit_max, FormatWithError(slope->value, slope->error)));
+        curves.push_back(absl::StrFormat(
+            "(x < %g ? NaN : %g + %g * log10(x / %g)) linestyle 1 title 'final slope %s'",
+            slope->fit_min, ColumnValues(figure.data, "smax")[row], slope->value, slope->fit_max,
+            FormatWithError(slope->value, slope->error)));
       }
     }
     if (InPaper(0.25)) {
