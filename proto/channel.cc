@@ -90,7 +90,8 @@ absl::Status ExplainCall(const grpc::Status& status, const Access& access) {
 
 grpc::Status ToGrpcStatus(const absl::Status& status) {
   if (status.ok()) return grpc::Status::OK;
-  return {static_cast<grpc::StatusCode>(status.code()), absl::StrCat(status.message()), kFromServer};
+  return {static_cast<grpc::StatusCode>(status.code()), absl::StrCat(status.message()),
+          kFromServer};
 }
 
 }  // namespace percolab
