@@ -22,8 +22,8 @@ inline constexpr uint32_t kStripSites = 64 * kStripWords;
 // A large plane's table does not fit the cache, and its bursts of access defeat the processor's own
 // prefetching. Called once a word, this fetches what the next strip will need.
 HWY_INLINE void PrefetchAhead(const uint32_t* entry) {
-  __builtin_prefetch(entry + 1024, 1, 3);
-  __builtin_prefetch(entry + 1024 + 16, 1, 3);
+  __builtin_prefetch(entry + 1536, 1, 3);
+  __builtin_prefetch(entry + 1536 + 16, 1, 3);
 }
 
 struct Strip {
@@ -47,78 +47,63 @@ struct Edges {
 class RunWriter {
  public:
   explicit RunWriter(const Sweep& sweep) : sweep_(sweep), next_(sweep.behind_clusters) {
-    for (uint32_t entry = 0; entry < next_; entry += kLanes) MakeRoots(sweep.labels, entry);
+    uint32_t* const parents = sweep.labels;
+    for (uint32_t entry = 0, end = next_; entry < end; entry += kLanes) {
+      hn::Store(hn::Iota(kU32, 0) + hn::Set(kU32, entry), kU32, parents + entry);
+    }
   }
 
-  // A run's mass is the number of present sites from its start to the next run's, so the strip's
-  // last run stays open until another one starts.
-  template <bool kTwoPlanes>
   void Write(Strip strip) {
     const uint64_t* starts = sweep_.starts + strip.first_word;
-    const uint64_t* planes[2] = {sweep_.front, sweep_.back};
-    std::array<uint32_t, 2> present = present_;
-    uint32_t count = open_;
-    if constexpr (kTwoPlanes) {
-      // Shifted, so that a start does not count itself.
-      alignas(64) uint64_t shifted[2][kStripWords + kWideLanes];
-      for (int plane = 0; plane < 2; ++plane) {
-        for (uint32_t i = 0; i < strip.words; i += kWideLanes) {
-          const U64s bits = hn::LoadU(kU64, planes[plane] + strip.first_word + i);
-          hn::Store(hn::ShiftLeft<1>(bits), kU64, shifted[plane] + i);
-        }
-      }
-      for (uint32_t i = 0; i < strip.words; ++i) {
-        Prefetch(next_ + count);
-        ListRanks(starts[i], RankList{shifted[0] + i, present[0], before_[0] + count},
-                  RankList{shifted[1] + i, present[1], before_[1] + count});
-        count += CountBits(starts[i]);
-        present[0] += CountBits(planes[0][strip.first_word + i]);
-        present[1] += CountBits(planes[1][strip.first_word + i]);
-      }
-    } else {
-      for (uint32_t i = 0; i < strip.words; ++i) {
-        Prefetch(next_ + count);
-        const uint64_t bits = planes[0][strip.first_word + i];
-        ListSubsetRanks(starts[i], bits, present[0], before_[0] + count);
-        count += CountBits(starts[i]);
-        present[0] += CountBits(bits);
-      }
-    }
-    present_ = present;
-    if (count == 0) return;
+    const uint64_t* front = sweep_.front + strip.first_word;
+    if (sweep_.back == nullptr) return WriteRuns(starts, front, strip.words);
 
-    for (int plane = 0; plane <= kTwoPlanes; ++plane) before_[plane][count] = present[plane];
-    const uint32_t next = next_;
-    uint32_t* const parents = sweep_.labels;
-    uint32_t* const masses = sweep_.mass + next - open_;
-    for (uint32_t i = 0; i < count; i += kLanes) {
-      U32s mass = hn::Set(kU32, kMassFlag);
-      for (int plane = 0; plane <= kTwoPlanes; ++plane) {
-        mass += hn::LoadU(kU32, before_[plane] + i + 1) - hn::LoadU(kU32, before_[plane] + i);
-      }
-      hn::StoreU(mass, kU32, masses + i);
-      MakeRoots(parents, next + i);
+    // Two planes become one of twice the length, in which a column's sites follow each other.
+    const uint64_t* back = sweep_.back + strip.first_word;
+    alignas(64) uint64_t merged_starts[2 * kStripWords];
+    alignas(64) uint64_t merged[2 * kStripWords];
+    for (uint32_t half = 0; half < 2 * strip.words; half += kWideLanes) {
+      const U64s columns = SpreadHalves(starts, half);
+      const U64s first_sites = SpreadHalves(back, half);
+      hn::Store(first_sites | hn::ShiftLeft<1>(SpreadHalves(front, half)), kU64, merged + half);
+      hn::Store((columns & first_sites) | hn::ShiftLeft<1>(hn::AndNot(first_sites, columns)), kU64,
+                merged_starts + half);
     }
-    for (int plane = 0; plane <= kTwoPlanes; ++plane) before_[plane][0] = before_[plane][count - 1];
-    next_ += count - std::exchange(open_, 1);
+    WriteRuns(merged_starts, merged, 2 * strip.words);
   }
 
  private:
-  static HWY_INLINE void MakeRoots(uint32_t* parents, uint32_t first) {
-    hn::StoreU(hn::Iota(kU32, 0) + hn::Set(kU32, first), kU32, parents + first);
+  // A run's mass is the number of present sites from its start to the next run's, so the strip's
+  // last run stays open until another one starts.
+  HWY_INLINE void WriteRuns(const uint64_t* starts, const uint64_t* present, uint32_t words) {
+    uint32_t* const parents = sweep_.labels + next_;
+    uint32_t* const masses = sweep_.mass + next_ - open_;
+    uint32_t sites = sites_;
+    size_t count = open_;
+    for (uint32_t i = 0; i < words; ++i) {
+      PrefetchAhead(parents + count);
+      PrefetchAhead(masses + count);
+      ListSubsetRanks(starts[i], present[i], sites, sites_before_ + count);
+      count += CountBits(starts[i]);
+      sites += CountBits(present[i]);
+    }
+    if (count == 0) return;
+    sites_before_[count] = sites_ = sites;
+    U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, next_);
+    for (size_t i = 0; i < count; i += kLanes, entry += hn::Set(kU32, kLanes)) {
+      const U32s mass = hn::LoadU(kU32, sites_before_ + i + 1) - hn::Load(kU32, sites_before_ + i);
+      hn::StoreU(mass | hn::Set(kU32, kMassFlag), kU32, masses + i);
+      hn::StoreU(entry, kU32, parents + i);
+    }
+    sites_before_[0] = sites_before_[count - 1];
+    next_ += count - std::exchange(open_, 1);
   }
 
-  HWY_INLINE void Prefetch(uint32_t entry) const {
-    PrefetchAhead(sweep_.labels + entry);
-    PrefetchAhead(sweep_.mass + entry);
-  }
-
-  const Sweep sweep_;
+  const Sweep& sweep_;
   uint32_t next_;  // The entry of the next run.
   uint32_t open_ = 0;
-  // For each plane: its present sites before the next strip, and before each run's start.
-  std::array<uint32_t, 2> present_{};
-  alignas(64) uint32_t before_[2][kStripSites + 80];
+  uint32_t sites_ = 0;                                   // The present sites before the next strip,
+  alignas(64) uint32_t sites_before_[kStripSites + 80];  // and before each run of this one.
 };
 
 HWY_INLINE void ClearBits(uint64_t* words, uint32_t begin, uint32_t end) {
@@ -219,7 +204,7 @@ HWY_NOINLINE inline void Connect(const Sweep& sweep) {
   for (uint32_t first = 0; first < words; first += kStripWords) {
     const Strip strip{first, std::min(kStripWords, words - first)};
     sweep.stage->Enter(Stage::kRuns);
-    sweep.back != nullptr ? run_writer.Write<true>(strip) : run_writer.Write<false>(strip);
+    run_writer.Write(strip);
 
     sweep.stage->Enter(Stage::kContacts);
     ListContacts<true>(sweep, sweep.directions[0], strip, other_runs[0], edges);

@@ -23,6 +23,16 @@ HWY_INLINE U64s ReadWords(const uint64_t* words, ptrdiff_t bit) {
          hn::ShiftLeftSame(hn::ShiftLeft<1>(hn::LoadU(kU64, at + 1)), 63 - shift);
 }
 
+// A vector of consecutive half words, from number `half` on, each with bit i moved to bit 2i.
+HWY_INLINE U64s SpreadHalves(const uint64_t* words, uint32_t half) {
+  U64s v = LoadToLow(reinterpret_cast<const uint8_t*>(words) + 4 * half);
+  v = (v | hn::ShiftLeft<16>(v)) & hn::Set(kU64, 0x0000ffff0000ffff);
+  v = (v | hn::ShiftLeft<8>(v)) & hn::Set(kU64, 0x00ff00ff00ff00ff);
+  v = (v | hn::ShiftLeft<4>(v)) & hn::Set(kU64, 0x0f0f0f0f0f0f0f0f);
+  v = (v | hn::ShiftLeft<2>(v)) & hn::Set(kU64, 0x3333333333333333);
+  return (v | hn::ShiftLeft<1>(v)) & hn::Set(kU64, 0x5555555555555555);
+}
+
 inline uint64_t CountPlaneBits(const uint64_t* bits, size_t words) {
   uint64_t count = 0;
   for (size_t word = 0; word < words; ++word) count += CountBits(bits[word]);

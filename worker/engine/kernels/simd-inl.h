@@ -36,6 +36,7 @@ inline constexpr uint32_t kWideLanes = hn::MaxLanes(kU64);
 //   MultiplyLow(a, b)         64-bit products of the lanes' low halves
 //   HighToLow(v)              each lane's high half in its low half; the high half is undefined
 //   StoreLow(v, out)          the lanes' low halves, packed
+//   LoadToLow(in)             the reverse, with the high halves 0
 //   ListRanks(chosen, lists...)
 //                             for each bit of `chosen`, and for each list: its base plus the bits
 //                             of its word up to and including that one
@@ -67,6 +68,11 @@ HWY_INLINE U64s HighToLow(U64s v) { return U64s(v.raw >> 32); }
 HWY_INLINE void StoreLow(U64s v, void* out) {
   const auto low = static_cast<uint32_t>(v.raw);
   std::memcpy(out, &low, sizeof(low));
+}
+HWY_INLINE U64s LoadToLow(const void* in) {
+  uint32_t low = 0;
+  std::memcpy(&low, in, sizeof(low));
+  return U64s(low);
 }
 HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
   for (; counted != 0; counted &= counted - 1) {
@@ -126,8 +132,12 @@ HWY_INLINE void StoreLow(U64s v, void* out) {
   const __m256i packed = Compress(hn::BitCast(kU32, v), 0b01010101).raw;
   _mm_storeu_si128(static_cast<__m128i*>(out), _mm256_castsi256_si128(packed));
 }
+HWY_INLINE U64s LoadToLow(const void* in) {
+  return U64s{_mm256_cvtepu32_epi64(_mm_loadu_si128(static_cast<const __m128i*>(in)))};
+}
 HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
-  uint64_t packed = _pext_u64(chosen, counted);
+  // Processors before Zen 3 are slow at pext, most of all with the full words of the bond model.
+  uint64_t packed = ~counted == 0 ? chosen : _pext_u64(chosen, counted);
   U32s first = hn::Set(kU32, base);
   do {
 #pragma GCC unroll 4
@@ -159,6 +169,9 @@ HWY_INLINE U32s LanesBefore(uint32_t bits) {
   return U32s{_mm512_mask_expand_epi32(lanes, bits, lanes)};
 }
 HWY_INLINE void StoreLow(U64s v, void* out) { _mm512_mask_cvtepi64_storeu_epi32(out, 255, v.raw); }
+HWY_INLINE U64s LoadToLow(const void* in) {
+  return U64s{_mm512_cvtepu32_epi64(_mm256_loadu_epi32(in))};
+}
 
 // The positions of a word's bits, handed out 16 at a time.
 class BitPositions {
@@ -185,8 +198,7 @@ HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base
   const uint32_t* end = out + CountBits(chosen);
   do {
     hn::StoreU(first + ranks.Next(), kU32, out);
-    hn::StoreU(first + ranks.Next(), kU32, out + 16);
-    out += 32;
+    out += 16;
   } while (out < end);
 }
 // Each half of the word is counted apart, under its own mask.
