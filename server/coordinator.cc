@@ -131,7 +131,7 @@ void Coordinator::EndStreams(const absl::Status& status) {
 v1::Job Coordinator::Describe(uint64_t id) const {
   v1::Job job = DescribeJob(scheduler_->jobs().at(id), scheduler_->fleet(), kSystemClock.Seconds());
   if (job.state() == v1::JOB_STATE_RUNNING && !storage_error_.ok()) {
-    job.set_reason(std::string(storage_error_.message()));
+    job.set_reason(absl::StrCat(storage_error_.message()));
   }
   return job;
 }

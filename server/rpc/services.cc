@@ -16,8 +16,9 @@ using grpc::ServerContext;
 constexpr size_t kBackupChunkBytes = 1 << 20;
 
 grpc::Status Reply(absl::StatusOr<v1::Job> job, v1::Job* reply) {
-  if (job.ok()) *reply = *std::move(job);
-  return ToGrpcStatus(job.status());
+  if (!job.ok()) return ToGrpcStatus(job.status());
+  *reply = *std::move(job);
+  return grpc::Status::OK;
 }
 
 class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobService::Service> {

@@ -4,7 +4,8 @@ percolab_library(percolab_engine
   SOURCES box.cc buffer.cc code_path.cc cube.cc engine.cc face.cc gauge.cc random_planes.cc torus.cc
           kernels/kernels.cc
   DEPS percolab_lattice hwy::hwy)
-target_compile_options(percolab_engine PRIVATE $<$<CONFIG:Release>:-O3> -mno-stv)
+target_compile_options(percolab_engine PRIVATE $<$<CONFIG:Release>:-O3>
+  $<$<CXX_COMPILER_ID:GNU>:-mno-stv>)
 # Exactly three of Highway's targets: scalar, AVX2, and AVX-512 with VBMI2.
 target_compile_definitions(percolab_engine PRIVATE HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1
   HWY_COMPILE_ALL_ATTAINABLE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3)")
