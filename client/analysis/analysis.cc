@@ -23,9 +23,10 @@ constexpr char kTooNoisy[] = "the fit is too noisy; it needs more runs or a wide
 // One sound fit in a hundred has a lower Fit::quality.
 constexpr double kDoubtfulQuality = 0.01;
 
-// Sizes that make a job of about a minute, for each dimension.
-constexpr std::array<std::string_view, kMaxDim - kMinDim + 1> kSuggestedSizes = {
-    "8:1024:log15", "8:128:log15", "4:32:log10", "4:16:log8", "4:16:log8", "4:16:log8"};
+// For each dimension, a job of minutes that is large enough for the fits.
+constexpr std::array<const char*, kMaxDim - kMinDim + 1> kSuggestedGrid = {
+    "--L 8:1024:log15 --runs 5000", "--L 8:128:log15 --runs 5000", "--L 4:40:log12 --runs 5000",
+    "--L 4:20:log10 --runs 5000",   "--L 4:16:log8 --runs 1000",   "--L 4:16:log8 --runs 200"};
 
 bool HasEnoughRuns(const SizeSample& size) { return EffectiveBlocks(size) >= kMinBlocks; }
 
@@ -56,7 +57,7 @@ class Analyst {
     EstimateThreshold();
     EstimateLogSlopes();
     if (job_.dim >= kUpperCriticalDim && !analysis_.estimates.empty()) {
-      analysis_.notes.push_back(
+      analysis_.notes.emplace_back(
           "In six and seven dimensions corrections to scaling fade too slowly for any fit to "
           "remove them: these are effective values for these sizes, with statistical errors only.");
     }
@@ -114,21 +115,16 @@ class Analyst {
 
   void EstimateLogSlopes() {
     const std::string remedy = Suggestion(absl::StrFormat("%.2g", 0.8 * p_c_));
-    std::string why = "no p is below the threshold";
-    bool found = false;
+    const std::string_view name = QuantityName(Quantity::kLogSlope);
+    if (job_.ps.front().p >= p_c_) return Miss(name, "no p is below the threshold", remedy);
+    int failures = 0;
     for (const PSample& sample : job_.ps) {
       if (sample.p >= p_c_) break;
       const absl::StatusOr<RangedFit> fit = FitLogSlope(sample.sizes, job_.dim, options_.sizes);
-      // A scan has many p just below the threshold: the lowest one's reason stands for all.
-      if (&sample == &job_.ps.front()) {
-        why = absl::StrFormat("at p = %.11g %s (sizes that still wrap are not usable)", sample.p,
-                              fit.status().message());
-      }
-      if (!fit.ok()) continue;
-      Report(Quantity::kLogSlope, sample.p, fit, 0, std::nullopt, remedy);
-      found = true;
+      // A scan has many p just below the threshold: the first one's reason stands for all.
+      if (fit.ok() || ++failures == 1)
+        Report(Quantity::kLogSlope, sample.p, fit, 0, std::nullopt, remedy);
     }
-    if (!found) Miss(QuantityName(Quantity::kLogSlope), why, remedy);
   }
 
   void Report(Quantity quantity, std::optional<double> p, const absl::StatusOr<RangedFit>& fit,
@@ -164,10 +160,10 @@ class Analyst {
   }
 
   std::string Suggestion(std::string_view p) const {
-    return absl::StrFormat("percolab run%s%s --p %s --L %s --runs 5000",
+    return absl::StrFormat("percolab run%s%s --p %s %s",
                            job_.dim == 3 ? "" : absl::StrCat(" --dim ", job_.dim),
                            job_.model == Model::kSite ? "" : " --model bond", p,
-                           kSuggestedSizes.at(job_.dim - kMinDim));
+                           kSuggestedGrid.at(job_.dim - kMinDim));
   }
 
   const JobSample& job_;

@@ -41,6 +41,7 @@ absl::StatusOr<RangedFit> FitFractalDimension(std::span<const SizeSample> sizes,
   }
   const RangeRule rule = {
       .variable = "L",
+      .usable = "sizes",
       .floor = 4,
       .min_points = 4,
       .min_span = 4,
@@ -66,6 +67,7 @@ absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction, cons
   }
   const RangeRule rule = {
       .variable = "s",
+      .usable = "octaves of clusters far lighter than the largest",
       .floor = 4,
       .min_points = 5,
       .min_span = 16,
@@ -92,6 +94,7 @@ absl::StatusOr<RangedFit> FitLogSlope(std::span<const SizeSample> sizes, int dim
     return std::log(point.x) / std::log(series.back().x);
   };
   const RangeRule rule = {.variable = "L",
+                          .usable = "sizes that are too large to wrap",
                           .floor = 8,
                           .min_points = 4,
                           .min_span = 3,

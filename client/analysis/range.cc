@@ -72,13 +72,11 @@ absl::StatusOr<RangedFit> FitBestRange(std::span<const Series> data, const Range
   const std::vector<Series> usable = Within(data, min, max);
   const std::vector<double> starts = Starts(usable, rule, chosen.min ? 1 : rule.min_span);
   if (starts.empty()) {
-    return absl::FailedPreconditionError(
-        chosen.min || chosen.max
-            ? absl::StrFormat("--fit-%s leaves too few usable values of %s; the fit needs %d",
-                              rule.variable, rule.variable, rule.min_points)
-            : absl::StrFormat(
-                  "the fit needs %d usable values of %s from %g up, over a factor of %g",
-                  rule.min_points, rule.variable, rule.floor, rule.min_span));
+    return absl::FailedPreconditionError(absl::StrFormat(
+        "the fit needs %d %s, %s", rule.min_points, rule.usable,
+        chosen.min || chosen.max ? absl::StrFormat("and --fit-%s leaves too few", rule.variable)
+                                 : absl::StrFormat("from %s = %g up and over a factor of %g",
+                                                   rule.variable, rule.floor, rule.min_span)));
   }
 
   std::optional<RangedFit> exposed;

@@ -21,6 +21,7 @@ struct FitRange {
 
 struct RangeRule {
   std::string_view variable;  // "L" or "s", for messages
+  std::string_view usable;    // Which points there are, likewise: "sizes"
   double floor = 0;           // No fit starts below this by itself.
   int min_points = 0;         // Distinct values of x.
   double min_span = 0;        // Largest x over smallest.

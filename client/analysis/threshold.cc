@@ -45,7 +45,6 @@ struct ScalingUnits {
   double centre = 0;  // A p near the threshold.
   double width = 0;   // The change of p that raises the log-odds by about 1 at L = size.
   double size = 0;
-  double smallest_size = 0;
 };
 
 // Nothing unless three p have points, and wrapping clearly grows with p.
@@ -59,13 +58,13 @@ std::optional<ScalingUnits> FindUnits(std::span<const Series> data) {
   double weighted_p = 0;
   double log_size = 0;
   double points = 0;
-  ScalingUnits units = {.smallest_size = filled[0]->front().x};
+  ScalingUnits units;
   for (const Series* series : filled) {
     // The p that stay in the window up to large L are the ones near the threshold.
     weight += series->back().x;
     weighted_p += series->back().x * series->back().p;
-    units.smallest_size = std::min(units.smallest_size, series->front().x);
-    for (const Point& point : *series) log_size += std::log(point.x), ++points;
+    for (const Point& point : *series) log_size += std::log(point.x);
+    points += series->size();
   }
   units.centre = weighted_p / weight;
   units.size = std::exp(log_size / points);
@@ -78,29 +77,45 @@ std::optional<ScalingUnits> FindUnits(std::span<const Series> data) {
   return units;
 }
 
+// 1 + c[0] x + c[1] x^2 + ...
+double OnePlusPowers(std::span<const double> c, double x) {
+  double sum = 0;
+  for (size_t k = c.size(); k-- > 0;) sum = (sum + c[k]) * x;
+  return 1 + sum;
+}
+
 std::optional<Fit> FitScaling(std::span<const Series> data, double correction) {
   const std::optional<ScalingUnits> units = FindUnits(data);
   if (!units) return std::nullopt;
-  enum { kShift, kInvNu, kLevel, kSlope, kLevelCorrection, kSlopeCorrection, kBend, kShape };
-  // The bend of the scaling field and the higher terms of the scaling function are small, and a
-  // job with few p cannot tell them apart. Wide priors let them add to the errors all the same.
-  const std::vector<Parameter> parameters = {{0},    {1},    {0},      {1},      {0},     {0, 1},
-                                             {0, 3}, {0, 1}, {0, 0.5}, {0, 0.3}, {0, 0.3}};
-  std::optional<Fit> fit = FitCurve(
-      data,
-      [&](std::span<const double> a, const Point& point) {
-        const double distance = point.p - (units->centre + a[kShift] * units->width);
-        const double small = std::pow(point.x / units->smallest_size, -correction);
-        const double u = a[kSlope] * distance / units->width * (1 + a[kBend] * distance) *
-                         std::pow(point.x / units->size, a[kInvNu]) *
-                         (1 + a[kSlopeCorrection] * small);
-        // Far from the threshold the log-odds are nearly straight again, so the shape levels off.
-        const double t = std::tanh(u / 3);
-        double shape = 0;
-        for (size_t k = a.size(); k-- > kShape;) shape = (shape + a[k]) * t;
-        return a[kLevel] + a[kLevelCorrection] * small + u * (1 + shape);
-      },
-      parameters);
+  enum {
+    kShift,
+    kInvNu,
+    kLevel,
+    kSlope,
+    kLevelCorrection,
+    kSlopeCorrection,
+    kBend,
+    kShape = kBend + 2
+  };
+  // The later terms are small, and a job with few p or L cannot tell them apart. Priors of their
+  // natural size let them add to the errors all the same.
+  const std::vector<Parameter> parameters = {
+      {0},      {1},      {0},      {1},      {0},  // free
+      {0, 5},                                       // kSlopeCorrection
+      {0, 1},   {0, 1},                             // kBend
+      {0, 0.5}, {0, 0.5}, {0, 0.5}, {0, 0.5},       // kShape
+  };
+  const auto curve = [&](std::span<const double> a, const Point& point) {
+    const double distance = point.p - (units->centre + a[kShift] * units->width);
+    const double small = std::pow(point.x, -correction);
+    const double u = a[kSlope] * distance / units->width *
+                     OnePlusPowers(a.subspan(kBend, kShape - kBend), distance / units->centre) *
+                     std::pow(point.x / units->size, a[kInvNu]) * (1 + a[kSlopeCorrection] * small);
+    // Far from the threshold the log-odds are nearly straight again, so the shape levels off.
+    return a[kLevel] + a[kLevelCorrection] * small +
+           u * OnePlusPowers(a.subspan(kShape), std::tanh(u / 3));
+  };
+  std::optional<Fit> fit = FitCurve(data, curve, parameters);
   if (!fit) return std::nullopt;
   fit->values[kShift] = units->centre + fit->values[kShift] * units->width;
   fit->errors[kShift] *= units->width;
@@ -120,6 +135,7 @@ absl::StatusOr<RangedFit> FitThreshold(const JobSample& job, double correction,
   }
   // Of this form, the neglected term changes both the level and the slope of the curves.
   const RangeRule rule = {.variable = "L",
+                          .usable = "sizes",
                           .floor = 4,
                           .min_points = 3,
                           .min_span = 2,

@@ -107,7 +107,7 @@ TEST(Analyze, SaysWhatIsMissing) {
   SyntheticJob job;
   job.sizes = {16, 32};
   EXPECT_THAT(Analyze(job.Draw(1)).notes,
-              AllOf(Contains(AllOf(HasSubstr("No D"), HasSubstr("4 usable values of L"))),
+              AllOf(Contains(AllOf(HasSubstr("No D"), HasSubstr("needs 4 sizes"))),
                     Contains(AllOf(HasSubstr("No p_c"), HasSubstr("3 values of p"))),
                     Contains(HasSubstr("No smax_log_slope"))));
   job.blocks = 10;

@@ -90,6 +90,7 @@ class RangeRuleTest : public testing::Test {
     job_.smax = [=](double size) { return size * size * (size < clean_from ? 1 + 9 / size : 1); };
     const RangeRule rule = {
         .variable = "L",
+        .usable = "sizes",
         .floor = 4,
         .min_points = 4,
         .min_span = 4,
