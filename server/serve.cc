@@ -66,26 +66,37 @@ absl::StatusOr<uint16_t> ListenAgain(Server& server, const Address& address,
   return server.Listen(address, identity);
 }
 
-// Writes the access files, and tells this host's programs where the server is.
-absl::Status Publish(const ServeOptions& options, const Identity& identity, ServerLock& lock) {
-  const std::string& host = options.listen.host;
-  const bool on_all_interfaces = host == "0.0.0.0" || host == "[::]";
-  Address advertised = options.advertise;
-  if (advertised.host.empty()) advertised.host = on_all_interfaces ? HostName() : host;
-  if (advertised.port == 0) advertised.port = identity.port;
+bool IsEveryInterface(const std::string& host) { return host == "0.0.0.0" || host == "[::]"; }
+
+std::string AdvertisedAddress(const ServeOptions& options, uint16_t port) {
+  Address address = options.advertise;
+  if (address.host.empty())
+    address.host = IsEveryInterface(options.listen.host) ? HostName() : options.listen.host;
+  if (address.port == 0) address.port = port;
+  return address.ToString();
+}
+
+absl::Status WriteCredentials(const ServeOptions& options, const Identity& identity) {
   if (!options.is_private) RETURN_IF_ERROR(SaveIdentity(options.dir, identity));
   for (const Role role : {Role::kClient, Role::kWorker}) {
+    const Access access = identity.MakeAccess(role, AdvertisedAddress(options, identity.port));
     RETURN_IF_ERROR(
-        WriteSecretFile(AccessPath(options.dir, role, options.is_private),
-                        FormatAccess(identity.MakeAccess(role, advertised.ToString()))));
+        WriteSecretFile(AccessPath(options.dir, role, options.is_private), FormatAccess(access)));
   }
-  RETURN_IF_ERROR(
-      lock.Announce(Address{on_all_interfaces ? "127.0.0.1" : host, identity.port}.ToString()));
+  return absl::OkStatus();
+}
+
+// Tells this host's programs where the server is.
+absl::Status Publish(const ServeOptions& options, const Identity& identity, ServerLock& lock) {
+  const std::string& host = options.listen.host;
+  RETURN_IF_ERROR(WriteCredentials(options, identity));
+  RETURN_IF_ERROR(lock.Announce(
+      Address{IsEveryInterface(host) ? "127.0.0.1" : host, identity.port}.ToString()));
   if (options.is_private) {
     dup2(Descriptor(open("/dev/null", O_WRONLY | O_CLOEXEC)).get(), STDERR_FILENO);
   }
   Log(absl::StrCat("listening on ", host, ":", identity.port, "; client.json and worker.json in ",
-                   Printable(options.dir), " lead to ", advertised.ToString()));
+                   Printable(options.dir), " lead to ", AdvertisedAddress(options, identity.port)));
   return absl::OkStatus();
 }
 
@@ -100,6 +111,10 @@ absl::Status Serve(const ServeOptions& options) {
                    options.is_private ? NewIdentity() : LoadIdentity(options.dir));
   if (options.new_client_token) identity.client_token = NewToken();
   if (options.new_worker_token) identity.worker_token = NewToken();
+  // Before any old token is refused, so that a worker which reads its file again finds the new one.
+  if (identity.port != 0 && (options.new_client_token || options.new_worker_token)) {
+    RETURN_IF_ERROR(WriteCredentials(options, identity));
+  }
   ASSIGN_OR_RETURN(identity.port, ListenAgain(*server, options.listen, identity));
   RETURN_IF_ERROR(Publish(options, identity, lock));
 

@@ -22,3 +22,8 @@ add_subdirectory(service)
 add_subdirectory(deploy)
 add_subdirectory(fuzz)
 add_subdirectory(bench)
+
+# Without inlining the engine's vector layer is tens of times slower, and its tests time out.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  target_compile_options(percolab_engine PRIVATE -O2)
+endif()

@@ -13,9 +13,6 @@ namespace {
 // Far below gRPC's 4 MiB, and short enough for the server to store while users wait.
 constexpr int kSizesPerReport = 512;
 
-// A size of a long replica waits about this long at most before it is reported.
-constexpr double kStreamSeconds = 0.25;
-
 class LeaseSums {
  public:
   LeaseSums(const v1::Lease& lease, const std::function<void(v1::Report)>& report)
@@ -64,7 +61,7 @@ class LeaseSums {
     const double seconds = Seconds();
     const double next_due =
         seconds > 0.01 ? seconds * growth : lease_.expected_seconds() * next_share;
-    return next_due - flushed_seconds_ > kStreamSeconds;
+    return next_due - flushed_seconds_ > lease_.stream_seconds();
   }
 
   v1::Report NewReport() const {

@@ -92,6 +92,7 @@ void Dispatcher::Grant(Worker& worker, Lease lease) {
   lease.granted_time = now_;
   lease.expected_seconds =
       static_cast<double>(lease.range.count()) * lease.point().replica_seconds();
+  lease.stream_seconds = target / 2;
   const double half = kThreadLoad / 2.0;
   lease.load = lease.is_spare || lease.expected_seconds > 3 * target
                    ? kThreadLoad

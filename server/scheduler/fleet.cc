@@ -25,6 +25,7 @@ void WriteLease(uint64_t lease_id, const Lease& lease, v1::Lease& message) {
   message.set_seed(spec.seed());
   *message.mutable_sizes() = spec.sizes();
   message.set_expected_seconds(lease.expected_seconds);
+  message.set_stream_seconds(lease.stream_seconds);
 }
 
 }  // namespace

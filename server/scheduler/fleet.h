@@ -31,6 +31,7 @@ struct Lease {
   bool is_spare = false;  // A copy of another worker's lease.
   double granted_time = 0;
   double expected_seconds = 0;
+  double stream_seconds = 0;
   double charged_seconds = 0;   // Added to the job's usage so far.
   double reported_seconds = 0;  // Added to the point's core-seconds so far.
 

@@ -1,5 +1,6 @@
 // What the service costs: two threads through a server and a worker, against two bare engines.
 #include <algorithm>
+#include <filesystem>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
@@ -53,22 +54,40 @@ double ServiceSeconds(Lab& lab, const std::string& grid, uint64_t runs) {
   });
 }
 
-void CompareOn(Lab& lab, const std::string& grid, double seconds, uint64_t rounds) {
+// The processor time that a worker's compute threads have had.
+double ComputeSeconds(const Process& worker) {
+  double nanoseconds = 0;
+  for (const auto& task :
+       std::filesystem::directory_iterator(absl::StrCat("/proc/", worker.pid(), "/task"))) {
+    if (ReadFile(task.path() / "comm") == "percolab-grow\n")
+      nanoseconds += std::stod(ReadFile(task.path() / "schedstat"));
+  }
+  return nanoseconds * 1e-9;
+}
+
+void CompareOn(Lab& lab, const Process& worker, const std::string& grid, double seconds,
+               uint64_t rounds) {
   const std::vector<uint32_t> sizes = *ParseSizes(grid, 3);
   uint64_t runs = 2;
   double spent = 0;
   while ((spent = BareSeconds(sizes, runs)) < 0.2) runs *= 4;
   runs = 2 * static_cast<uint64_t>(std::ceil(static_cast<double>(runs) * seconds / spent / 2));
   std::vector<double> shares;
+  const double computed_before = ComputeSeconds(worker);
+  double thread_seconds = 0;
   // Bare runs on both sides of each service run, since a shared machine's speed drifts.
   for (double before = BareSeconds(sizes, runs); shares.size() < rounds;) {
     const double service = ServiceSeconds(lab, grid, runs);
+    thread_seconds += 2 * service;
     const double after = BareSeconds(sizes, runs);
     shares.push_back(100 * (std::exchange(before, after) + after) / 2 / service);
   }
   std::sort(shares.begin(), shares.end());
-  absl::PrintF("--L %-16s %9d runs  %5.1f%% of two bare engines (median; %.1f to %.1f)\n", grid,
-               runs, shares[shares.size() / 2], shares.front(), shares.back());
+  absl::PrintF(
+      "--L %-16s %9d runs  %5.1f%% of two bare engines (median; %.1f to %.1f); "
+      "computing %.1f%% of the time\n",
+      grid, runs, shares[shares.size() / 2], shares.front(), shares.back(),
+      100 * (ComputeSeconds(worker) - computed_before) / thread_seconds);
 }
 
 void TimeAdding() {
@@ -88,18 +107,18 @@ void TimeAdding() {
 
 absl::Status CompareAll(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const uint64_t rounds,
-                   ParseCount("--rounds", arguments.Get("--rounds", "5"), 1, 99));
+                   ParseCount("--rounds", arguments.Get("--rounds", "3"), 1, 99));
   ASSIGN_OR_RETURN(const absl::Duration time,
-                   ParseDuration("--time", arguments.Get("--time", "8s")));
+                   ParseDuration("--time", arguments.Get("--time", "20s")));
   RETURN_IF_ERROR(ParseSizes(arguments.Get("--L", "1"), 3).status());
   setlinebuf(stdout);
   TimeAdding();
   Lab lab;
   lab.StartServer();
-  lab.StartWorker({"--threads", "2"});
+  const Process& worker = lab.StartWorker({"--threads", "2"});
   for (const std::string& grid :
        arguments.Has("--L") ? Words{arguments.Get("--L")} : Words{"16", "10:1000:log30"}) {
-    CompareOn(lab, grid, absl::ToDoubleSeconds(time), rounds);
+    CompareOn(lab, worker, grid, absl::ToDoubleSeconds(time), rounds);
   }
   return absl::OkStatus();
 }
@@ -113,8 +132,8 @@ int main(int argc, char** argv) {
        "Times two threads through the service against two bare engines, on 3D site lattices at "
        "p_c.",
        {{"--L", "GRID", "only this grid (default: 16, and 10:1000:log30)"},
-        {"--time", "TIME", "the length of each run (default 8s)"},
-        {"--rounds", "N", "report the median of this many rounds (default 5)"}},
+        {"--time", "TIME", "the length of each run (default 20s)"},
+        {"--rounds", "N", "report the median of this many rounds (default 3)"}},
        "Examples:\n  service_bench\n  service_bench --L 1:50 --rounds 9",
        percolab::CompareAll},
       argc, argv);

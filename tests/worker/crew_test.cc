@@ -17,6 +17,7 @@ v1::Lease SquareLease(uint64_t id, uint64_t replicas, uint32_t sizes) {
   lease.set_dim(2);
   lease.set_p(0.6);
   lease.set_seed(9);
+  lease.set_stream_seconds(100);
   for (uint32_t size = 1; size <= sizes; ++size) lease.add_sizes(size);
   return lease;
 }
@@ -78,7 +79,7 @@ TEST(LeaseRunnerTest, SplitsManySizesAndSkipsThoseCounted) {
 TEST(LeaseRunnerTest, SendsSmallSizesAheadOfALongWait) {
   v1::Lease lease = SquareLease(1, 1, 3);
   lease.add_sizes(1'000'000);
-  lease.set_expected_seconds(1000);
+  lease.set_expected_seconds(1e6);
   Engine engine(SupportedCodePaths().back());
   std::atomic<bool> stop = false;
   std::vector<v1::Report> reports;
@@ -133,7 +134,7 @@ TEST(CrewTest, ARevokedLeaseFreesItsThread) {
   v1::ServerMessage message;
   *message.add_leases() = SquareLease(1, 1, 1);
   message.mutable_leases(0)->add_sizes(1'000'000);
-  message.mutable_leases(0)->set_expected_seconds(1000);
+  message.mutable_leases(0)->set_expected_seconds(1e6);
   *message.add_leases() = SquareLease(2, 2, 4);
   crew.Take(message);
   EXPECT_EQ(NextReport(crew).outcome(), v1::Report::OUTCOME_CONTINUES);
