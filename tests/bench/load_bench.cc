@@ -27,6 +27,7 @@ namespace {
 
 constexpr int kWatcherCount = 20;
 constexpr double kReplicaSeconds = 1;
+constexpr absl::Duration kJoinTime = absl::Seconds(10);  // Before the measurement, one by one.
 
 // What the simulated workers saw acknowledged, and what went wrong.
 struct Ledger {
@@ -52,7 +53,6 @@ struct Ledger {
 
 // One thread on its own TLS connection, which sleeps instead of computing.
 void SimulateWorker(const Access& access, uint64_t id, absl::Time end, Ledger& ledger) {
-  absl::SleepFor(absl::Milliseconds(id));
   grpc::ClientContext context;
   const auto stub = v1::WorkerService::NewStub(OpenChannel(access));
   const auto stream = stub->Work(&context);
@@ -142,10 +142,12 @@ absl::Status ApplyLoad(uint64_t workers, absl::Duration time, const std::string&
   ASSIGN_OR_RETURN(const Access worker, ReadAccessFile(lab.worker_access()));
   Ledger ledger;
   {
-    const absl::Time end = absl::Now() + time;
+    const absl::Time end = absl::Now() + kJoinTime + time;
     std::vector<std::jthread> threads;
-    for (uint64_t id = 1; id <= workers; ++id)
+    for (uint64_t id = 1; id <= workers; ++id) {
       threads.emplace_back([&, id] { SimulateWorker(worker, id, end, ledger); });
+      absl::SleepFor(kJoinTime / workers);
+    }
     for (int i = 0; i < kWatcherCount; ++i)
       threads.emplace_back([&] { SimulateWatcher(client, end, ledger); });
     TimeResults(lab, client, end, ledger);

@@ -1,6 +1,9 @@
 // What the service costs: two threads through a server and a worker, against two bare engines.
-#include <algorithm>
-#include <filesystem>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+
+#include <csignal>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
@@ -27,67 +30,81 @@ LatticeSpec CriticalCube(uint64_t replica) {
   return {Model::kSite, 3, Rng::kPhilox, CriticalP(Model::kSite, 3), 1, replica};
 }
 
-// Two threads that drop every record. They share out the replicas as they go.
-double BareSeconds(const std::vector<uint32_t>& sizes, uint64_t runs) {
-  std::atomic<uint64_t> next = 0;
-  const uint64_t batch = 1 + runs / 1000;
-  const auto grow = [&] {
-    Engine engine(SupportedCodePaths().back());
-    const Engine::RecordSink drop = [](const Record&) {};
-    for (uint64_t first = 0; (first = next.fetch_add(batch)) < runs;) {
-      for (uint64_t i = first; i < std::min(first + batch, runs); ++i)
-        engine.Grow(CriticalCube(i), sizes, drop);
-    }
+// A process of two engines that drop every record and only count the sites they have grown.
+class BareEngines {
+ public:
+  explicit BareEngines(const std::vector<uint32_t>& sizes) : pid_(fork()) {
+    if (pid_ != 0) return;
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    const auto grow = [&](uint64_t thread) {
+      Engine engine(SupportedCodePaths().back());
+      uint64_t finished = 0;
+      const Engine::RecordSink count = [&](const Record& record) {
+        counters_[thread].sites = finished + Volume(3, record.size);
+      };
+      for (uint64_t replica = thread;; replica += 2, finished += Volume(3, sizes.back())) {
+        engine.Grow(CriticalCube(replica), sizes, count);
+      }
+    };
+    const std::jthread other(grow, 1);
+    grow(0);
+  }
+
+  ~BareEngines() {
+    kill(pid_, SIGKILL);
+    waitpid(pid_, nullptr, 0);
+    munmap(counters_, 2 * sizeof(Counter));
+  }
+
+  int pid() const { return pid_; }
+  double sites() const { return static_cast<double>(counters_[0].sites + counters_[1].sites); }
+
+ private:
+  struct alignas(128) Counter {
+    volatile uint64_t sites;
   };
+
+  Counter* const counters_ = static_cast<Counter*>(mmap(
+      nullptr, 2 * sizeof(Counter), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
+  const int pid_;
+};
+
+// Thaws a frozen process for one turn, and returns the seconds that it had.
+double GiveTurn(int pid) {
   return SecondsOf([&] {
-    const std::jthread other(grow);
-    grow();
+    kill(pid, SIGCONT);
+    absl::SleepFor(absl::Milliseconds(500));
+    kill(pid, SIGSTOP);
   });
 }
 
-// The same replicas, from the start of `percolab submit --wait` to its exit.
-double ServiceSeconds(Lab& lab, const std::string& grid, uint64_t runs) {
-  return SecondsOf([&] {
-    const Outcome outcome = lab.Client({"submit", "--wait", "--p", "pc", "--L", grid, "--runs",
-                                        absl::StrCat(runs), "--seed", "1"});
-    if (outcome.status != 0) throw std::runtime_error(outcome.err);
-  });
-}
-
-// The processor time that a worker's compute threads have had.
-double ComputeSeconds(const Process& worker) {
-  double nanoseconds = 0;
-  for (const auto& task :
-       std::filesystem::directory_iterator(absl::StrCat("/proc/", worker.pid(), "/task"))) {
-    if (ReadFile(task.path() / "comm") == "percolab-grow\n")
-      nanoseconds += std::stod(ReadFile(task.path() / "schedstat"));
-  }
-  return nanoseconds * 1e-9;
-}
-
-void CompareOn(Lab& lab, const Process& worker, const std::string& grid, double seconds,
-               uint64_t rounds) {
+// The two sides take short turns, since a shared machine's speed drifts by more than they differ.
+// The service is credited with the sites that the server has stored, and pays for its start.
+void CompareOn(const std::string& grid, double seconds) {
+  constexpr double kRuns = 1e9;
   const std::vector<uint32_t> sizes = *ParseSizes(grid, 3);
-  uint64_t runs = 2;
-  double spent = 0;
-  while ((spent = BareSeconds(sizes, runs)) < 0.2) runs *= 4;
-  runs = 2 * static_cast<uint64_t>(std::ceil(static_cast<double>(runs) * seconds / spent / 2));
-  std::vector<double> shares;
-  const double computed_before = ComputeSeconds(worker);
-  double thread_seconds = 0;
-  // Bare runs on both sides of each service run, since a shared machine's speed drifts.
-  for (double before = BareSeconds(sizes, runs); shares.size() < rounds;) {
-    const double service = ServiceSeconds(lab, grid, runs);
-    thread_seconds += 2 * service;
-    const double after = BareSeconds(sizes, runs);
-    shares.push_back(100 * (std::exchange(before, after) + after) / 2 / service);
+  Lab lab;
+  lab.StartServer();
+  lab.Client({"submit", "--p", "pc", "--L", grid, "--runs", "1e9", "--seed", "1"});
+  Process& worker = lab.StartWorker({"--threads", "2"});
+  worker.Signal(SIGSTOP);
+  const BareEngines bare(sizes);
+  double bare_seconds = 0;
+  double service_seconds = 0;
+  while (service_seconds < seconds) {
+    bare_seconds += GiveTurn(bare.pid());
+    service_seconds += GiveTurn(worker.pid());
   }
-  std::sort(shares.begin(), shares.end());
-  absl::PrintF(
-      "--L %-16s %9d runs  %5.1f%% of two bare engines (median; %.1f to %.1f); "
-      "computing %.1f%% of the time\n",
-      grid, runs, shares[shares.size() / 2], shares.front(), shares.back(),
-      100 * (ComputeSeconds(worker) - computed_before) / thread_seconds);
+  worker.Signal(SIGTERM);
+  worker.Stop(SIGCONT);
+  const std::string status = lab.Client({"status", "1", "--format", "json"}).out;
+  const double progress =
+      std::stod(status.substr(status.find(':', status.find("\"progress\"")) + 1));
+  const double service_rate =
+      progress * kRuns * static_cast<double>(Volume(3, sizes.back())) / service_seconds;
+  const double bare_rate = bare.sites() / bare_seconds;
+  absl::PrintF("--L %-16s bare %6.1f, service %6.1f million sites a second: %.1f%%\n", grid,
+               bare_rate / 1e6, service_rate / 1e6, 100 * service_rate / bare_rate);
 }
 
 void TimeAdding() {
@@ -106,19 +123,14 @@ void TimeAdding() {
 }
 
 absl::Status CompareAll(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const uint64_t rounds,
-                   ParseCount("--rounds", arguments.Get("--rounds", "3"), 1, 99));
   ASSIGN_OR_RETURN(const absl::Duration time,
-                   ParseDuration("--time", arguments.Get("--time", "20s")));
+                   ParseDuration("--time", arguments.Get("--time", "30s")));
   RETURN_IF_ERROR(ParseSizes(arguments.Get("--L", "1"), 3).status());
   setlinebuf(stdout);
   TimeAdding();
-  Lab lab;
-  lab.StartServer();
-  const Process& worker = lab.StartWorker({"--threads", "2"});
   for (const std::string& grid :
        arguments.Has("--L") ? Words{arguments.Get("--L")} : Words{"16", "10:1000:log30"}) {
-    CompareOn(lab, worker, grid, absl::ToDoubleSeconds(time), rounds);
+    CompareOn(grid, absl::ToDoubleSeconds(time));
   }
   return absl::OkStatus();
 }
@@ -132,9 +144,8 @@ int main(int argc, char** argv) {
        "Times two threads through the service against two bare engines, on 3D site lattices at "
        "p_c.",
        {{"--L", "GRID", "only this grid (default: 16, and 10:1000:log30)"},
-        {"--time", "TIME", "the length of each run (default 20s)"},
-        {"--rounds", "N", "report the median of this many rounds (default 3)"}},
-       "Examples:\n  service_bench\n  service_bench --L 1:50 --rounds 9",
+        {"--time", "TIME", "what each side gets for each grid (default 30s)"}},
+       "Examples:\n  service_bench\n  service_bench --L 1:50 --time 60s",
        percolab::CompareAll},
       argc, argv);
 }
