@@ -96,9 +96,9 @@ class Analyst {
     Report(Quantity::kFractalDimension, nearest.p, fractal, 0, literature_.fractal_dimension,
            remedy);
     Report(Quantity::kTau, nearest.p,
-           sizes.empty()
-               ? absl::FailedPreconditionError("no size in range has enough runs yet")
-               : FitTau(sizes.back(), literature_.cluster_correction, options_.cluster_sizes),
+           sizes.empty() ? absl::FailedPreconditionError("no size in range has enough runs yet")
+                         : FitTau(sizes.back(), literature_.cluster_correction,
+                                  /*correction_is_exact=*/job_.dim == 2, options_.cluster_sizes),
            0, literature_.tau, remedy);
   }
 

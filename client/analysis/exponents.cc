@@ -11,6 +11,9 @@ constexpr double kFarBelowLargest = 10;
 // A bin with fewer clusters in all runs together is too far from Gaussian.
 constexpr double kMinClusters = 200;
 
+// The natural size of a correction to cluster numbers that fades more slowly than expected.
+constexpr double kSlowerCorrection = 0.5;
+
 // A lattice that wraps more often than this is not yet large against the correlation length.
 constexpr double kRarelyWraps = 0.002;
 
@@ -23,9 +26,9 @@ double ClustersFrom(const SampleBlock& block, size_t bin) {
 }
 
 absl::StatusOr<RangedFit> FitOneSeries(const Series& series, const RangeRule& rule,
-                                       const FitRange& range, int parameter_count,
+                                       const FitRange& range,
+                                       const std::vector<Parameter>& parameters,
                                        const Curve& curve) {
-  const std::vector<Parameter> parameters(parameter_count);
   return FitBestRange({&series, 1}, rule, range, [&](std::span<const Series> data) {
     return FitCurve(data, curve, parameters);
   });
@@ -46,12 +49,14 @@ absl::StatusOr<RangedFit> FitFractalDimension(std::span<const SizeSample> sizes,
       .min_points = 4,
       .min_span = 4,
       .neglected = [&](const Point& point) { return 3 * std::pow(point.x, -correction - 1); }};
-  return FitOneSeries(series, rule, range, 3, [&](auto a, const Point& point) {
-    return a[0] * std::log(point.x) + a[1] + a[2] * std::pow(point.x, -correction);
-  });
+  return FitOneSeries(
+      series, rule, range, std::vector<Parameter>(3), [&](auto a, const Point& point) {
+        return a[0] * std::log(point.x) + a[1] + a[2] * std::pow(point.x, -correction);
+      });
 }
 
-absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction, const FitRange& range) {
+absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction,
+                                 bool correction_is_exact, const FitRange& range) {
   const double largest = range.max.value_or(MeanOf(size, LargestCluster) / kFarBelowLargest / 2);
   Series series;
   for (int bin = 0; bin < 64 && std::ldexp(1, bin) <= largest; ++bin) {
@@ -72,9 +77,13 @@ absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction, cons
       .min_points = 5,
       .min_span = 16,
       .neglected = [&](const Point& point) { return std::pow(point.x, -correction - 1); }};
-  return FitOneSeries(series, rule, range, 4, [&](auto a, const Point& point) {
-    return (1 - a[0]) * std::log(point.x) + a[1] + a[2] * std::pow(point.x, -correction) +
-           a[3] / point.x;
+  std::vector<Parameter> parameters(4);
+  // Counts of clusters are so precise that a slightly wrong correction exponent would show in tau.
+  if (!correction_is_exact) parameters.push_back({0, kSlowerCorrection});
+  return FitOneSeries(series, rule, range, parameters, [&](auto a, const Point& point) {
+    const double s = point.x;
+    const double slower = correction_is_exact ? 0 : a[4] * std::pow(s, -0.75 * correction);
+    return (1 - a[0]) * std::log(s) + a[1] + a[2] * std::pow(s, -correction) + a[3] / s + slower;
   });
 }
 
@@ -102,10 +111,11 @@ absl::StatusOr<RangedFit> FitLogSlope(std::span<const SizeSample> sizes, int dim
                             const double amplitude = series.back().y / std::log(series.back().x);
                             return amplitude * (1 / log_ratio(point) + log_ratio(point));
                           }};
-  return FitOneSeries(series, rule, range, 3, [&](auto a, const Point& point) {
-    const double ratio = log_ratio(point);
-    return a[0] * std::log10(point.x) + a[1] + a[2] * (std::log(ratio) - ratio);
-  });
+  return FitOneSeries(series, rule, range, std::vector<Parameter>(3),
+                      [&](auto a, const Point& point) {
+                        const double ratio = log_ratio(point);
+                        return a[0] * std::log10(point.x) + a[1] + a[2] * (std::log(ratio) - ratio);
+                      });
 }
 
 }  // namespace percolab

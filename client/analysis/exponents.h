@@ -15,8 +15,10 @@ absl::StatusOr<RangedFit> FitFractalDimension(std::span<const SizeSample> sizes,
                                               const FitRange& range);
 
 // tau from the number N of clusters with s to 2s - 1 sites, for s far below the largest cluster:
-// ln N = (1 - tau) ln s + a + b s^-correction + c / s. The result's range is in s.
-absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction, const FitRange& range);
+// ln N = (1 - tau) ln s + a + b s^-correction + c / s. Unless the correction exponent is exact,
+// the fit allows for a slower correction too. The result's range is in s.
+absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction,
+                                 bool correction_is_exact, const FitRange& range);
 
 // The slope of smax against log10 L at the largest L, from smax = a + b ln L + c ln ln L, on the
 // sizes that are too large to wrap. For p below the threshold.

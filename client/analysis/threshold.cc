@@ -54,27 +54,23 @@ std::optional<ScalingUnits> FindUnits(std::span<const Series> data) {
     if (!series.empty()) filled.push_back(&series);
   }
   if (filled.size() < 3) return std::nullopt;
-  double weight = 0;
-  double weighted_p = 0;
+  const double least_p = filled.front()->front().p;
+  const double most_p = filled.back()->front().p;
   double log_size = 0;
   double points = 0;
-  ScalingUnits units;
   for (const Series* series : filled) {
-    // The p that stay in the window up to large L are the ones near the threshold.
-    weight += series->back().x;
-    weighted_p += series->back().x * series->back().p;
     for (const Point& point : *series) log_size += std::log(point.x);
     points += series->size();
   }
-  units.centre = weighted_p / weight;
-  units.size = std::exp(log_size / points);
-  const auto line = [&](std::span<const double> a, const Point& point) {
-    return a[0] + a[1] * (point.p - units.centre) * point.x / units.size;
+  const double size = std::exp(log_size / points);
+  // Straight lines through one point, with slopes in proportion to L.
+  const auto fan = [&](std::span<const double> a, const Point& point) {
+    return a[0] + (a[1] * (point.p - least_p) - a[2]) * point.x / size;
   };
-  const std::optional<Fit> rough = FitCurve(data, line, std::vector<Parameter>(2));
+  const std::optional<Fit> rough = FitCurve(data, fan, std::vector<Parameter>(3));
   if (!rough || rough->values[1] < 3 * rough->errors[1]) return std::nullopt;
-  units.width = 1 / rough->values[1];
-  return units;
+  const double width = 1 / rough->values[1];
+  return ScalingUnits{std::clamp(least_p + rough->values[2] * width, least_p, most_p), width, size};
 }
 
 // 1 + c[0] x + c[1] x^2 + ...

@@ -30,7 +30,7 @@ void ExpectHonest(const SyntheticJob& job, Quantity quantity, std::optional<doub
   }
   EXPECT_LE(refused, kSeeds / 50);
   EXPECT_NEAR(trials.ScatterOverError(), 1, 0.17);
-  EXPECT_NEAR(trials.BiasOverError(), 0, 0.3);
+  EXPECT_NEAR(trials.BiasOverError(), 0, 0.4);  // About what the range rule tolerates.
 }
 
 SyntheticJob Scan() {
@@ -49,6 +49,16 @@ TEST(Analyze, FindsDWithAnHonestError) {
 TEST(Analyze, FindsTauWithAnHonestError) {
   const SyntheticJob job;
   ExpectHonest(job, Quantity::kTau, job.ps[0], job.tau);
+}
+
+TEST(Analyze, ThreePAndThreeSizesGiveAThreshold) {
+  SyntheticJob job = Scan();
+  job.ps = {0.311, 0.312, 0.313};
+  job.sizes = {16, 32, 64};
+  const Analysis analysis = Analyze(job.Draw(1));
+  const Estimate* p_c = analysis.Find(Quantity::kThreshold);
+  ASSERT_NE(p_c, nullptr);
+  EXPECT_NEAR(p_c->value, job.p_c, 3.5 * p_c->error);
 }
 
 TEST(Analyze, FindsTheThresholdWithAnHonestError) {
@@ -115,12 +125,22 @@ TEST(Analyze, SaysWhatIsMissing) {
   EXPECT_THAT(Analyze({}).notes, Contains(HasSubstr("at least 16 runs")));
 }
 
+TEST(Analyze, FindsAThresholdNearTheEdgeOfTheScan) {
+  SyntheticJob job = Scan();
+  for (double p_c : {0.3102, 0.3138}) {
+    job.p_c = p_c;
+    ExpectHonest(job, Quantity::kThreshold, std::nullopt, p_c);
+  }
+}
+
 TEST(Analyze, DoesNotExtrapolateToAThresholdOutsideTheScan) {
   SyntheticJob job = Scan();
   job.p_c = 0.3145;
-  const Analysis analysis = Analyze(job.Draw(1));
-  EXPECT_FALSE(analysis.Find(Quantity::kThreshold));
-  EXPECT_THAT(analysis.notes, Contains(HasSubstr("cross above")));
+  for (int seed = 0; seed < 20; ++seed) {
+    const Analysis analysis = Analyze(job.Draw(seed));
+    EXPECT_FALSE(analysis.Find(Quantity::kThreshold));
+    EXPECT_THAT(analysis.notes, Contains(HasSubstr("cross above")));
+  }
 }
 
 TEST(Analyze, WarnsOfAPoorFitOverTheUsersRange) {

@@ -25,14 +25,14 @@ class CorrelatedNoise {
 };
 
 // Cumulative counts in `runs` lattices, with one extra huge cluster in each, as a torus has.
-std::vector<double> ClusterCounts(double tau, double size, double smax, double runs,
+std::vector<double> ClusterCounts(double tau, double slower, double size, double smax, double runs,
                                   CorrelatedNoise& noise) {
   std::vector<double> counts(std::log2(smax) + 1);
   double above = runs;
   for (size_t bin = counts.size(); bin-- > 0;) {
     const double s = std::ldexp(1, bin);
     const double mean = 0.03 * runs * std::pow(size, 3) * std::pow(s, 1 - tau) *
-                        std::exp(-0.5 * std::pow(s, -0.64) + 0.3 / s);
+                        std::exp(-0.5 * std::pow(s, -0.64) + 0.3 / s + slower * std::pow(s, -0.48));
     above += mean + std::sqrt(mean) * noise.Next();
     counts[bin] = above;
   }
@@ -43,6 +43,8 @@ std::vector<double> ClusterCounts(double tau, double size, double smax, double r
 
 JobSample SyntheticJob::Draw(uint64_t seed) const {
   std::mt19937_64 random(seed);
+  // Cluster numbers get a slower correction than expected, of a size that differs with the seed.
+  const double slower = std::normal_distribution<double>(0, 0.5)(random);
   JobSample job;
   for (double p : ps) {
     PSample& sample = job.ps.emplace_back(PSample{p, {}});
@@ -64,7 +66,7 @@ JobSample SyntheticJob::Draw(uint64_t seed) const {
         sums.wrap_axes =
             3 * (runs * wraps + std::sqrt(runs * wraps * (1 - wraps)) * wrap_noise.Next());
         if (&at == &sample.sizes.back()) {
-          sums.n_s = ClusterCounts(tau, size, mean_smax, runs, count_noise);
+          sums.n_s = ClusterCounts(tau, slower, size, mean_smax, runs, count_noise);
         }
       }
     }
