@@ -98,7 +98,8 @@ absl::StatusOr<Access> ParseAccess(std::string_view bytes) {
   const auto object =
       nlohmann::json::parse(RepairedJson(bytes), nullptr, /*allow_exceptions=*/false);
   if (!object.is_object()) return BadAccess("it is not a whole JSON object");
-  if (object.contains("format") && object["format"] != kAccessFormat) {
+  if (object.contains("format") && object["format"].is_number() &&
+      object["format"] > kAccessFormat) {
     return absl::InvalidArgumentError("it is from a newer percolab; upgrade this machine");
   }
   Access access;
@@ -117,7 +118,8 @@ absl::StatusOr<Access> ParseAccess(std::string_view bytes) {
     return BadAccess("its token is damaged");
   }
 
-  ASSIGN_OR_RETURN(const std::string role, AccessField(object, "role"));
+  ASSIGN_OR_RETURN(std::string role, AccessField(object, "role"));
+  absl::AsciiStrToLower(&role);
   access.role = role == RoleName(Role::kWorker) ? Role::kWorker : Role::kClient;
   if (role != RoleName(access.role)) return BadAccess("its role is neither client nor worker");
   return access;

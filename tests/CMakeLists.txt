@@ -1,4 +1,5 @@
 find_package(GTest CONFIG REQUIRED)
+set(PERCOLAB_TEST_SECONDS 600 CACHE STRING "The time limit of one test program")
 
 # percolab_test(NAME SOURCES a_test.cc ... DEPS target ...): one GoogleTest program, one CTest entry.
 # It runs in the source tree's root, so that it finds its data under tests/.
@@ -9,7 +10,7 @@ function(percolab_test name)
   # Test bodies are quick to run and slow to optimise.
   target_compile_options(${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${PERCOLAB_TEST_SECONDS})
 endfunction()
 
 add_subdirectory(harness)

@@ -100,8 +100,10 @@ void SimulateWatcher(const Access& access, absl::Time end, Ledger& ledger) {
   context.TryCancel();
 }
 
-void MustRun(Lab& lab, const Words& arguments) {
-  const Outcome outcome = lab.Client(arguments);
+void MustRun(const Lab& lab, const Words& arguments) {
+  const Outcome outcome =
+      Process(Words{Program("percolab")} + arguments + Words{"--dir", lab.dir()})
+          .Wait(/*seconds=*/3600);
   if (outcome.status != 0) throw std::runtime_error(outcome.err);
 }
 
@@ -172,7 +174,7 @@ absl::Status ApplyLoad(uint64_t workers, absl::Duration time, const std::string&
 
 uint64_t DatabaseBytesAfter(const char* runs) {
   Lab lab;
-  MustRun(lab, {"run", "--p", "pc", "--L", "1:8", "--runs", runs, "--seed", "1"});
+  MustRun(lab, {"run", "--dim", "2", "--p", "pc", "--L", "4:8", "--runs", runs, "--seed", "1"});
   return std::filesystem::file_size(lab.dir() + "/percolab.db");
 }
 
@@ -185,8 +187,8 @@ absl::Status RunLoadBenchmark(const Arguments& arguments) {
   if (arguments.Has("--growth")) {
     const uint64_t small = DatabaseBytesAfter("1e4");
     const uint64_t large = DatabaseBytesAfter("1e7");
-    absl::PrintF("the database of --L 1:8: %d bytes after 10^4 runs, %d after 10^7\n", small,
-                 large);
+    absl::PrintF("the database of --dim 2 --L 4:8: %d bytes after 10^4 runs, %d after 10^7\n",
+                 small, large);
     return absl::OkStatus();
   }
   rlimit files;
