@@ -2,12 +2,6 @@
 
 namespace percolab {
 
-Box Box::Plane(int dim, uint32_t level, int axis) {
-  Box plane = Side(dim, level, axis);
-  for (int grown = 0; grown < axis; ++grown) ++plane.extent[grown];
-  return plane;
-}
-
 Box Box::Side(int dim, uint32_t size, int axis) {
   Box cube{.dim = dim};
   cube.extent.fill(size);
@@ -41,8 +35,13 @@ std::span<uint32_t> Box::Positions(const PerAxis& strides, uint32_t origin,
     // Each step along the axis repeats all that is listed so far, shifted.
     const uint32_t stride = strides[axis];
     const uint32_t steps = extent[axis];
+    if (steps == 1) continue;
     if (listed == 1) {
-      for (uint32_t step = 1; step < steps; ++step) positions[step] = origin + step * stride;
+      // Eight at a time, into the buffer's slack: a rim is short, and a loop's last branch is dear.
+      for (uint32_t step = 0; step < steps; step += 8) {
+        uint32_t* eight = positions + step;
+        for (uint32_t i = 0; i < 8; ++i) eight[i] = origin + step * stride + i * stride;
+      }
     } else {
       for (uint32_t step = 1; step < steps; ++step) {
         uint32_t* copy = positions + step * listed;

@@ -21,7 +21,11 @@ struct Box {
   // The plane x_axis = level that the lattice gains on its way from size `level` to `level` + 1.
   // The axes take turns, so the earlier ones have grown already. Empty at level 0, but for the
   // last axis, whose plane is the origin.
-  static Box Plane(int dim, uint32_t level, int axis);
+  static Box Plane(int dim, uint32_t level, int axis) {
+    Box plane{.dim = dim};
+    for (int a = 0; a < kMaxDim; ++a) plane.extent[a] = a == axis ? 1 : level + (a < axis);
+    return plane;
+  }
 
   // One side of the cube of the given size.
   static Box Side(int dim, uint32_t size, int axis);

@@ -88,9 +88,11 @@ void Gauge::Link(int axis, int face_axis, size_t count) {
   Torus::Node* label_nodes = label_nodes_[face_axis].data();
   const std::span fronts(fronts_.data(), count);
   torus_.Reserve(2 * count);
+  const Torus::Node first_new_front = torus_.next_node();
   for (uint32_t& front : fronts) front = torus_.NodeOf(label_nodes[front], masses[front]);
+  const Torus::Node first_new_rear = torus_.next_node();
   for (uint32_t& rear : std::span(rears_.data(), count)) rear = NodeOf(rear);
-  torus_.Link(axis, fronts, rears_.data());
+  torus_.Link({axis, fronts, rears_.data(), first_new_front, first_new_rear});
 }
 
 inline Torus::Node Gauge::NodeOf(Anchor anchor) {

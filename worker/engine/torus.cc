@@ -23,24 +23,84 @@ void Torus::Reserve(size_t nodes) {
   entries_.Reserve(count_ + nodes + 1);
 }
 
-void Torus::Link(int axis, std::span<const Node> fronts, const Node* rears) {
-  if (!many_axes_) return LinkAll<false>(axis, fronts, rears);
-  FourAxes* offsets = further_offsets_.Reserve(size_t{count_} + 1) + 1;
-  std::fill(offsets + std::exchange(cleared_, count_), offsets + count_, FourAxes{});
-  LinkAll<true>(axis, fronts, rears);
+void Torus::Link(const Links& links) {
+  Step* const leaves = leaves_.Reserve(links.fronts.size());
+  Step* const joins = joins_.Reserve(links.fronts.size());
+  size_t leaf_count = 0;
+  size_t join_count = 0;
+  Node new_front = links.first_new_front;
+  Node new_rear = links.first_new_rear;
+  Node self_linked = 0;
+  for (size_t i = 0; i < links.fronts.size(); ++i) {
+    const Node front = links.fronts[i];
+    const Node rear = links.rears[i];
+    const uint32_t front_is_new = front == new_front;
+    const uint32_t rear_is_new = rear == new_rear;
+    new_front += front_is_new;
+    new_rear += rear_is_new;
+    const Node swap = (front ^ rear) & -front_is_new;
+    leaves[leaf_count] = {front ^ swap, rear ^ swap, -front_is_new};
+    leaf_count += front_is_new | rear_is_new;
+    // Above the threshold many links join the largest cluster to itself, and one is enough.
+    const uint32_t repeats = ((front ^ self_linked) | (rear ^ self_linked)) == 0;
+    self_linked ^= (self_linked ^ front) & -uint32_t{front == rear};
+    joins[join_count] = {front, rear, 0};
+    join_count += 1 - (front_is_new | rear_is_new | repeats);
+  }
+
+  if (many_axes_) {
+    FourAxes* offsets = further_offsets_.Reserve(size_t{count_} + 1) + 1;
+    std::fill(offsets + std::exchange(cleared_, count_), offsets + count_, FourAxes{});
+    AddLeaves<true>(links.axis, {leaves, leaf_count});
+    Join<true>(links.axis, {joins, join_count});
+  } else {
+    AddLeaves<false>(links.axis, {leaves, leaf_count});
+    Join<false>(links.axis, {joins, join_count});
+  }
 }
 
 template <bool kManyAxes>
-void Torus::LinkAll(int axis, std::span<const Node> fronts, const Node* rears) {
+void Torus::AddLeaves(int axis, std::span<const Step> steps) {
   Entry* const entries = entries_.data();
   FourAxes* const further = further_offsets_.data();
   FourAxes crossing[2] = {};
   crossing[axis / 4][axis % 4] = 1;
-  Merger* const merged = mergers_.Reserve(fronts.size());
+  Tally tally = tally_;
+  for (const Step step : steps) {
+    Node root = step.from;
+    FourAxes offset[2];
+    for (int part = 0; part <= kManyAxes; ++part) {
+      offset[part] = (crossing[part] ^ step.backwards) - step.backwards;
+    }
+    const auto climb = [&] {
+      offset[0] += entries[root].offset;
+      if (kManyAxes) offset[1] += further[root];
+      root = entries[root].parent;
+    };
+    climb();
+    do {
+      climb();
+    } while (entries[root].parent != root);
+    Entry& leaf = entries[step.to];
+    leaf.parent = root;
+    leaf.offset = offset[0];
+    if (kManyAxes) further[step.to] = offset[1];
+    tally.Merge(entries[root].size, leaf.size);
+    entries[root].size += leaf.size;
+  }
+  tally_ = tally;
+}
 
-  for (size_t i = 0; i < fronts.size(); ++i) {
-    Node front = fronts[i];
-    Node rear = rears[i];
+template <bool kManyAxes>
+void Torus::Join(int axis, std::span<const Step> steps) {
+  Entry* const entries = entries_.data();
+  FourAxes* const further = further_offsets_.data();
+  FourAxes crossing[2] = {};
+  crossing[axis / 4][axis % 4] = 1;
+
+  for (const Step step : steps) {
+    Node front = step.from;
+    Node rear = step.to;
     const bool newly_self_linked = (front == rear) & !entries[front].self_linked;
     if (newly_self_linked) {
       entries[front].self_linked = true;
@@ -75,7 +135,7 @@ void Torus::LinkAll(int axis, std::span<const Node> fronts, const Node* rears) {
       winding |= offset[part] & if_loop;
     }
     const uint64_t gain = entries[child].size * !is_loop;
-    merged[i] = {entries[root].size, gain};
+    tally_.Merge(entries[root].size, gain);
     entries[root].size += gain;
     entries[child].parent = root;
 
@@ -85,10 +145,6 @@ void Torus::LinkAll(int axis, std::span<const Node> fronts, const Node* rears) {
       wrapping_ += 1 - child_wrapped - std::exchange(entries[root].wraps, true);
     }
   }
-  // Apart, since the bins' addresses would otherwise hold up the next link's loads.
-  Tally tally = tally_;
-  for (size_t i = 0; i < fronts.size(); ++i) tally.Merge(merged[i].size, merged[i].gain);
-  tally_ = tally;
 }
 
 int Torus::WrappedAxes() const {

@@ -34,8 +34,18 @@ class Torus {
     return slot |= next & -is_new;
   }
 
-  // Follows open seam links of one axis, each from fronts[i] to rears[i].
-  void Link(int axis, std::span<const Node> fronts, const Node* rears);
+  // Open seam links of one axis, each from fronts[i] to rears[i]. The nodes from `first_new_front`
+  // on were made for `fronts`, in order, and those from `first_new_rear` on for `rears`.
+  struct Links {
+    int axis;
+    std::span<const Node> fronts;
+    const Node* rears;
+    Node first_new_front;
+    Node first_new_rear;
+  };
+
+  Node next_node() const { return count_ + 1; }
+  void Link(const Links& links);
 
   const Tally& periodic_clusters() const { return tally_; }
   uint64_t self_linked() const { return self_linked_; }  // The record n_inf.
@@ -53,20 +63,26 @@ class Torus {
     bool wraps;  // At a root.
   };
 
-  struct Merger {
-    uint64_t size;
-    uint64_t gain;
+  // `to` lies one copy of the cube further than `from`, or with `backwards` all ones, one back.
+  struct Step {
+    Node from;
+    Node to;
+    uint32_t backwards;
   };
 
+  // Steps whose `to` has no link yet need no search from that end, and close no loop.
   template <bool kManyAxes>
-  void LinkAll(int axis, std::span<const Node> fronts, const Node* rears);
+  void AddLeaves(int axis, std::span<const Step> steps);
+  template <bool kManyAxes>
+  void Join(int axis, std::span<const Step> steps);
 
   bool many_axes_ = false;  // More than four.
   Node count_ = 0;
   Node cleared_ = 0;  // Nodes whose further offsets are set.
   Buffer<Entry> entries_;
   Buffer<FourAxes> further_offsets_;
-  Buffer<Merger> mergers_;
+  Buffer<Step> leaves_;
+  Buffer<Step> joins_;
   Tally tally_;
   uint64_t self_linked_ = 0;
   uint64_t wrapping_ = 0;

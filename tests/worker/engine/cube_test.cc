@@ -139,7 +139,7 @@ TEST(Anchors, KeepSizesPast32BitsAndSquaresPast64) {
   Torus::Node rear = 0;
   torus.NodeOf(front, 2 * kHalf);
   torus.NodeOf(rear, kHalf);
-  torus.Link(0, {&front, 1}, &rear);
+  torus.Link({0, {&front, 1}, &rear, front, rear});
   const Tally& periodic = torus.periodic_clusters();
   EXPECT_EQ(periodic.Clusters(), 1);
   EXPECT_EQ(periodic.bins[46], 1);

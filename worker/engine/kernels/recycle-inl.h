@@ -23,6 +23,10 @@ inline constexpr uint32_t kBatchEntries = 1024;
 // group prefetches one cache line of a later batch.
 inline constexpr uint32_t kGroup = 8;
 
+// Old clusters lie in the table by age, then by position. So the parents that will soon be needed
+// lie about this far on from the present ones.
+inline constexpr uint32_t kParentsAhead = 1024;
+
 // The entries of a batch that are not roots, in order, each with its parent.
 struct Children {
   // Returns the number of groups. The `spare` entry, of mass 0, stands in for missing children.
@@ -66,6 +70,12 @@ inline void TallyMasses(std::span<const uint32_t> masses, Tally& tally) {
   }
 }
 
+// Returns the mass that is left. Out of line, so that the loop around it can be unrolled.
+HWY_NOINLINE inline uint32_t SpillOver(const Sweep& sweep, uint32_t entry, uint32_t flagged_mass) {
+  sweep.spills->push_back({entry, flagged_mass - kMassFlag});
+  return kMassFlag;
+}
+
 // Stage "weigh": hands each child's mass to its parent, last child first, so that every root ends
 // up with its tree's. A parent is flagged, since every tree with a child holds a run.
 HWY_NOINLINE inline void Weigh(const Sweep& sweep, uint32_t entries) {
@@ -78,6 +88,7 @@ HWY_NOINLINE inline void Weigh(const Sweep& sweep, uint32_t entries) {
     size_t count = 0;
     U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, first);
     for (uint32_t i = first; i < end; i += kLanes, entry += hn::Set(kU32, kLanes)) {
+      __builtin_prefetch(mass + i);
       const U32s parent = hn::Load(kU32, parents + i);
       const uint32_t is_child = MaskBits(parent != entry);
       Append(entry, is_child, children.entry + count);
@@ -91,11 +102,9 @@ HWY_NOINLINE inline void Weigh(const Sweep& sweep, uint32_t entries) {
       for (size_t j = 0; j < kGroup; ++j) {
         const size_t i = group * kGroup + kGroup - 1 - j;
         const uint32_t parent = children.parent[i];
+        if (j % 2 == 0) __builtin_prefetch(mass + parent - kParentsAhead, 0, 2);
         uint32_t sum = (mass[parent] + mass[children.entry[i]]) | kMassFlag;
-        if (HWY_UNLIKELY(sum >= too_heavy)) {
-          sweep.spills->push_back({parent, sum - kMassFlag});
-          sum = kMassFlag;
-        }
+        if (HWY_UNLIKELY(sum >= too_heavy)) sum = SpillOver(sweep, parent, sum);
         mass[parent] = sum;
       }
     }
@@ -139,6 +148,7 @@ HWY_NOINLINE inline uint32_t Relabel(const Sweep& sweep, uint32_t entries) {
 #pragma GCC unroll 8
       for (size_t j = 0; j < kGroup; ++j) {
         const size_t i = group * kGroup + j;
+        if (j % 2 == 0) __builtin_prefetch(labels + children.parent[i] + kParentsAhead, 0, 2);
         labels[children.entry[i]] = labels[children.parent[i]];
       }
     }
