@@ -20,10 +20,10 @@ inline constexpr uint32_t kStripWords = 32;
 inline constexpr uint32_t kStripSites = 64 * kStripWords;
 
 // A large plane's table does not fit the cache, and its bursts of access defeat the processor's own
-// prefetching. Called once a word, this fetches what the next strip will need.
+// prefetching. Called once a word, this moves what the next strips need towards the first cache.
 HWY_INLINE void PrefetchAhead(const uint32_t* entry) {
-  __builtin_prefetch(entry + 1536, 1, 3);
-  __builtin_prefetch(entry + 1536 + 16, 1, 3);
+  __builtin_prefetch(entry + 2048, 0, 2);
+  __builtin_prefetch(entry + 640, 1, 3);
 }
 
 struct Strip {

@@ -195,7 +195,8 @@ class BitPositions {
 HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
   BitPositions ranks(_pext_u64(chosen, counted));
   const U32s first = hn::Set(kU32, base);
-  const uint32_t* end = out + CountBits(chosen);
+  // Where runs are dense, as in the bond model, a fixed length saves a mispredicted branch.
+  const uint32_t* end = out + (CountBits(chosen) > 32 ? 64 : CountBits(chosen));
   do {
     hn::StoreU(first + ranks.Next(), kU32, out);
     out += 16;
