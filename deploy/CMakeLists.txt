@@ -1,13 +1,13 @@
 # What `cmake --install` adds to the three programs, and the Debian package of it all.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto/percolab DESTINATION share/percolab/proto
         FILES_MATCHING PATTERN "*.proto")
-install(PROGRAMS ssh-workers submit_and_watch.py DESTINATION share/percolab/deploy)
+install(PROGRAMS paper ssh-workers submit_and_watch.py DESTINATION share/percolab/deploy)
 install(FILES workers.sbatch DESTINATION share/percolab/deploy)
 install(DIRECTORY systemd/ DESTINATION lib/systemd/system)
 foreach(program percolab percolab-server percolab-worker)
   install(FILES completion.bash DESTINATION share/bash-completion/completions RENAME ${program})
 endforeach()
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/percolab OPTIONAL)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/percolab)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/percolab)
 
 set(CPACK_GENERATOR DEB)

@@ -50,7 +50,7 @@ uint64_t ReplicaBytes(Model model, int dim, double p, uint32_t largest_size) {
   const double face = 1 + (8 + 4.0 / dim) * plane.entries + 8 * tied + 48.0 / largest_size / dim;
   const double measurement = 4 * plane.clusters + (dim > 4 ? 48 : 32) * seam_nodes;
   // In two dimensions a side is a single row, whose seam links are followed in one batch.
-  const double batch = dim == 2 ? 12 * plane.open_links : 0;
+  const double batch = dim == 2 ? 16 * plane.open_links : 0;
   const double bytes =
       kMargin * dim * (rear + face + measurement + batch) * Volume(dim - 1, largest_size);
 
