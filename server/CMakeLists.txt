@@ -7,7 +7,7 @@ find_package(ZLIB REQUIRED)
 percolab_library(percolab_statistics SOURCES statistics/means.cc statistics/plausible.cc
   DEPS percolab_job_rules percolab_sums Boost::headers)
 percolab_library(percolab_scheduler
-  SOURCES scheduler/tally.cc scheduler/job.cc scheduler/fleet.cc scheduler/dispatcher.cc
+  SOURCES scheduler/replica_counts.cc scheduler/job.cc scheduler/fleet.cc scheduler/dispatcher.cc
           scheduler/scheduler.cc scheduler/admission.cc scheduler/counting.cc scheduler/describe.cc
   DEPS percolab_statistics)
 percolab_library(percolab_store

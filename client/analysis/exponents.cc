@@ -48,9 +48,9 @@ absl::StatusOr<RangedFit> FitFractalDimension(std::span<const SizeSample> sizes,
       .floor = 4,
       .min_points = 4,
       .min_span = 4,
-      .neglected = [&](const Point& point) { return 3 * std::pow(point.x, -correction - 1); }};
+      .neglected = [&](const FitPoint& point) { return 3 * std::pow(point.x, -correction - 1); }};
   return FitOneSeries(
-      series, rule, range, std::vector<Parameter>(3), [&](auto a, const Point& point) {
+      series, rule, range, std::vector<Parameter>(3), [&](auto a, const FitPoint& point) {
         return a[0] * std::log(point.x) + a[1] + a[2] * std::pow(point.x, -correction);
       });
 }
@@ -65,7 +65,7 @@ absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction,
     const auto in_bin = [bin](const SampleBlock& block) {
       return ClustersFrom(block, bin) - ClustersFrom(block, bin + 1);
     };
-    std::optional<Point> point = Jackknife(size, in_bin, Logarithm);
+    std::optional<FitPoint> point = Jackknife(size, in_bin, Logarithm);
     if (!point || MeanOf(size, in_bin) * RunsOf(size) < kMinClusters) continue;
     point->x = std::ldexp(1, bin);
     series.push_back(*point);
@@ -76,11 +76,11 @@ absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction,
       .floor = 4,
       .min_points = 5,
       .min_span = 16,
-      .neglected = [&](const Point& point) { return std::pow(point.x, -correction - 1); }};
+      .neglected = [&](const FitPoint& point) { return std::pow(point.x, -correction - 1); }};
   std::vector<Parameter> parameters(4);
   // Counts of clusters are so precise that a slightly wrong correction exponent would show in tau.
   if (!correction_is_exact) parameters.push_back({0, kSlowerCorrection});
-  return FitOneSeries(series, rule, range, parameters, [&](auto a, const Point& point) {
+  return FitOneSeries(series, rule, range, parameters, [&](auto a, const FitPoint& point) {
     const double s = point.x;
     const double slower = correction_is_exact ? 0 : a[4] * std::pow(s, -0.75 * correction);
     return (1 - a[0]) * std::log(s) + a[1] + a[2] * std::pow(s, -correction) + a[3] / s + slower;
@@ -99,7 +99,7 @@ absl::StatusOr<RangedFit> FitLogSlope(std::span<const SizeSample> sizes, int dim
     }
   }
   // Each correction comes less its tangent at the largest size, which leaves that slope to a[0].
-  const auto log_ratio = [&](const Point& point) {
+  const auto log_ratio = [&](const FitPoint& point) {
     return std::log(point.x) / std::log(series.back().x);
   };
   const RangeRule rule = {.variable = "L",
@@ -107,12 +107,12 @@ absl::StatusOr<RangedFit> FitLogSlope(std::span<const SizeSample> sizes, int dim
                           .floor = 8,
                           .min_points = 4,
                           .min_span = 3,
-                          .neglected = [&](const Point& point) {
+                          .neglected = [&](const FitPoint& point) {
                             const double amplitude = series.back().y / std::log(series.back().x);
                             return amplitude * (1 / log_ratio(point) + log_ratio(point));
                           }};
   return FitOneSeries(series, rule, range, std::vector<Parameter>(3),
-                      [&](auto a, const Point& point) {
+                      [&](auto a, const FitPoint& point) {
                         const double ratio = log_ratio(point);
                         return a[0] * std::log10(point.x) + a[1] + a[2] * (std::log(ratio) - ratio);
                       });

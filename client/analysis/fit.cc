@@ -20,7 +20,7 @@ struct Whitened {
 };
 
 int FewestBlocks(const Series& series) {
-  return std::ranges::min_element(series, {}, &Point::blocks)->blocks;
+  return std::ranges::min_element(series, {}, &FitPoint::blocks)->blocks;
 }
 
 // Each row averages a group of neighbours. The groups are of equal width in log x.
@@ -43,7 +43,7 @@ MatrixXd GroupAverages(const Series& series) {
 
 std::optional<Whitened> Whiten(const Series& series) {
   size_t blocks = 0;
-  for (const Point& point : series) blocks = std::max(blocks, point.shifts.size());
+  for (const FitPoint& point : series) blocks = std::max(blocks, point.shifts.size());
   MatrixXd shifts = MatrixXd::Zero(std::ssize(series), blocks);
   for (size_t i = 0; i < series.size(); ++i) {
     for (size_t b = 0; b < series[i].shifts.size(); ++b) shifts(i, b) = series[i].shifts[b];

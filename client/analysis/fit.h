@@ -19,7 +19,7 @@ struct Parameter {
 };
 
 // The y that the parameters predict at a point's p and x.
-using Curve = std::function<double(std::span<const double> parameters, const Point& point)>;
+using Curve = std::function<double(std::span<const double> parameters, const FitPoint& point)>;
 
 struct Fit {
   std::vector<double> values;

@@ -22,11 +22,11 @@ double MeanOf(const SizeSample& size, const BlockSum& sum) {
   return total / RunsOf(size);
 }
 
-std::optional<Point> Jackknife(const SizeSample& size, const BlockSum& sum,
-                               const std::function<double(double)>& transform) {
+std::optional<FitPoint> Jackknife(const SizeSample& size, const BlockSum& sum,
+                                  const std::function<double(double)>& transform) {
   const double runs = RunsOf(size);
   const double mean = MeanOf(size, sum);
-  Point point;
+  FitPoint point;
   point.x = size.size;
   point.y = transform(mean);
   point.blocks = EffectiveBlocks(size);

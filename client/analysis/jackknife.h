@@ -13,7 +13,7 @@ namespace percolab {
 // With fewer blocks, an error bar is too uncertain to print.
 inline constexpr int kMinBlocks = 16;
 
-struct Point {
+struct FitPoint {
   double p = 0;
   double x = 0;  // L, or a cluster size
   double y = 0;
@@ -24,7 +24,7 @@ struct Point {
 };
 
 // Points from the same replicas, ascending in x.
-using Series = std::vector<Point>;
+using Series = std::vector<FitPoint>;
 
 using BlockSum = std::function<double(const SampleBlock&)>;
 
@@ -38,8 +38,8 @@ double MeanOf(const SizeSample& size, const BlockSum& sum);
 
 // The point y = transform(mean) at x = L. Nothing if there are fewer than kMinBlocks blocks, if y
 // is not finite with some block left out, or if it is the same in all blocks.
-std::optional<Point> Jackknife(const SizeSample& size, const BlockSum& sum,
-                               const std::function<double(double)>& transform);
+std::optional<FitPoint> Jackknife(const SizeSample& size, const BlockSum& sum,
+                                  const std::function<double(double)>& transform);
 
 }  // namespace percolab
 

@@ -24,7 +24,7 @@ std::vector<Series> Within(std::span<const Series> data, double min, double max)
   std::vector<Series> kept;
   for (const Series& series : data) {
     Series& inside = kept.emplace_back();
-    for (const Point& point : series) {
+    for (const FitPoint& point : series) {
       if (point.x >= min && point.x <= max) inside.push_back(point);
     }
   }
@@ -35,7 +35,7 @@ std::vector<Series> Within(std::span<const Series> data, double min, double max)
 std::vector<double> Starts(std::span<const Series> data, const RangeRule& rule, double min_span) {
   std::set<double> values;
   for (const Series& series : data) {
-    for (const Point& point : series) values.insert(point.x);
+    for (const FitPoint& point : series) values.insert(point.x);
   }
   std::vector<double> starts;
   auto left = std::ssize(values);
@@ -51,7 +51,7 @@ std::optional<RangedFit> FitWithExposure(std::vector<Series> data, const RangeRu
   const std::optional<Fit> fit = fitter(data);
   if (!fit) return std::nullopt;
   for (Series& series : data) {
-    for (Point& point : series) point.y += rule.neglected(point);
+    for (FitPoint& point : series) point.y += rule.neglected(point);
   }
   const std::optional<Fit> moved = fitter(data);
   if (!moved) return std::nullopt;

@@ -27,7 +27,7 @@ struct RangeRule {
   double min_span = 0;        // Largest x over smallest.
   int sought = 1;             // So many leading parameters are results; the others only help.
   // The first correction to y that the curve leaves out, as large as it may plausibly be.
-  std::function<double(const Point&)> neglected;
+  std::function<double(const FitPoint&)> neglected;
 };
 
 struct RangedFit : Fit {

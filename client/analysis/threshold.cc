@@ -30,7 +30,7 @@ std::vector<Series> WrappingSeries(const JobSample& job) {
       if (mean < std::max(kLeastWrapping, least) || mean > std::min(kMostWrapping, 1 - least)) {
         continue;
       }
-      if (std::optional<Point> point = Jackknife(size, wrap_x, LogOdds)) {
+      if (std::optional<FitPoint> point = Jackknife(size, wrap_x, LogOdds)) {
         point->p = sample.p;
         series.push_back(*point);
       }
@@ -59,12 +59,12 @@ std::optional<ScalingUnits> FindUnits(std::span<const Series> data) {
   double log_size = 0;
   double points = 0;
   for (const Series* series : filled) {
-    for (const Point& point : *series) log_size += std::log(point.x);
+    for (const FitPoint& point : *series) log_size += std::log(point.x);
     points += series->size();
   }
   const double size = std::exp(log_size / points);
   // Straight lines through one point, with slopes in proportion to L.
-  const auto fan = [&](std::span<const double> a, const Point& point) {
+  const auto fan = [&](std::span<const double> a, const FitPoint& point) {
     return a[0] + (a[1] * (point.p - least_p) - a[2]) * point.x / size;
   };
   const std::optional<Fit> rough = FitCurve(data, fan, std::vector<Parameter>(3));
@@ -101,7 +101,7 @@ std::optional<Fit> FitScaling(std::span<const Series> data, double correction) {
       {0, 1},   {0, 1},                             // kBend
       {0, 0.5}, {0, 0.5}, {0, 0.5}, {0, 0.5},       // kShape
   };
-  const auto curve = [&](std::span<const double> a, const Point& point) {
+  const auto curve = [&](std::span<const double> a, const FitPoint& point) {
     const double distance = point.p - (units->centre + a[kShift] * units->width);
     const double small = std::pow(point.x, -correction);
     const double u = a[kSlope] * distance / units->width *
@@ -136,7 +136,7 @@ absl::StatusOr<RangedFit> FitThreshold(const JobSample& job, double correction,
                           .min_points = 3,
                           .min_span = 2,
                           .sought = 2,
-                          .neglected = [&](const Point& point) {
+                          .neglected = [&](const FitPoint& point) {
                             return 4 * (2 + point.y) * std::pow(point.x, -correction - 1);
                           }};
   absl::StatusOr<RangedFit> fit =

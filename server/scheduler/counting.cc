@@ -26,8 +26,8 @@ absl::StatusOr<std::vector<Sums>> DecodeReport(const Lease& lease, const v1::Rep
   }
   const v1::JobSpec& spec = lease.job->spec;
   for (int i = 0; i < report.sums_size(); ++i) {
-    const Cell cell = {spec, lease.p_index,
-                       spec.sizes(static_cast<int>(report.first_size_index()) + i)};
+    const GridCell cell = {spec, lease.p_index,
+                           spec.sizes(static_cast<int>(report.first_size_index()) + i)};
     ASSIGN_OR_RETURN(Sums sums, DecodePlausibleSums(cell, report.replicas(), report.sums(i)));
     all.push_back(std::move(sums));
   }

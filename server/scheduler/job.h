@@ -12,7 +12,7 @@
 #include "percolab/v1/job.pb.h"
 #include "proto/lattice.h"
 #include "proto/sums.h"
-#include "server/scheduler/tally.h"
+#include "server/scheduler/replica_counts.h"
 
 namespace percolab {
 
@@ -31,7 +31,7 @@ class Pace {
 // One p of a job.
 struct Point {
   // Stored.
-  Tally counted;  // How many of each replica's sizes, from the smallest, are in the sums.
+  ReplicaCounts counted;  // How many of each replica's sizes, from the smallest, are in the sums.
   bool converged = false;
   double core_seconds = 0;
   Moments watched;  // The `until` column at the largest size.
@@ -40,8 +40,8 @@ struct Point {
   uint64_t runs_done = 0;
   uint64_t bytes = 0;
   double guessed_seconds = 0;
-  Pace pace;   // Its unit is one guessed second.
-  Tally held;  // How many leases cover each replica.
+  Pace pace;           // Its unit is one guessed second.
+  ReplicaCounts held;  // How many leases cover each replica.
   uint32_t next_block = 0;
   bool maybe_free = true;  // False if Job::FindFree is known to find nothing.
 

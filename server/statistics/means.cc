@@ -31,11 +31,11 @@ double Mean(const Moments& moments, uint64_t runs, uint64_t divisor) {
   return Ratio(Widen(moments.sum), Wide(runs) * divisor);
 }
 
-uint64_t CellVolume(const Cell& cell) {
+uint64_t CellVolume(const GridCell& cell) {
   return Volume(static_cast<int>(cell.spec.dim()), cell.size);
 }
 
-uint64_t Divisor(const Cell& cell, Column column) {
+uint64_t Divisor(const GridCell& cell, Column column) {
   switch (column) {
     case kDensity:
       return CellVolume(cell) * (cell.spec.model() == v1::MODEL_BOND ? cell.spec.dim() : 1);
@@ -53,7 +53,7 @@ uint64_t Divisor(const Cell& cell, Column column) {
 }
 
 template <typename Row>
-Row LabelledRow(const Cell& cell, const Sums& sums) {
+Row LabelledRow(const GridCell& cell, const Sums& sums) {
   Row row;
   row.set_p(cell.spec.p(static_cast<int>(cell.p_index)));
   row.set_size(cell.size);
@@ -74,7 +74,7 @@ v1::Estimate Estimate(const Moments& moments, uint64_t runs, uint64_t divisor) {
   return estimate;
 }
 
-v1::ResultRow MakeResultRow(const Cell& cell, const Sums& sums) {
+v1::ResultRow MakeResultRow(const GridCell& cell, const Sums& sums) {
   auto row = LabelledRow<v1::ResultRow>(cell, sums);
   row.set_smax_max(sums.smax_max);
   for (size_t i = 0; i < kColumnCount; ++i) {
@@ -84,13 +84,13 @@ v1::ResultRow MakeResultRow(const Cell& cell, const Sums& sums) {
   return row;
 }
 
-v1::SizesRow MakeSizesRow(const Cell& cell, const Sums& sums) {
+v1::SizesRow MakeSizesRow(const GridCell& cell, const Sums& sums) {
   auto row = LabelledRow<v1::SizesRow>(cell, sums);
   for (const Moments& bin : sums.n_s) *row.add_n_s() = Estimate(bin, sums.runs, CellVolume(cell));
   return row;
 }
 
-v1::BlockRow MakeBlockRow(const Cell& cell, uint32_t block, const Sums& sums) {
+v1::BlockRow MakeBlockRow(const GridCell& cell, uint32_t block, const Sums& sums) {
   v1::BlockRow row;
   row.set_block(block);
   v1::ResultRow& means = *row.mutable_means() = LabelledRow<v1::ResultRow>(cell, sums);

@@ -10,7 +10,7 @@
 namespace percolab {
 
 // One (p, L) of a job.
-struct Cell {
+struct GridCell {
   const v1::JobSpec& spec;
   uint32_t p_index;
   uint32_t size;
@@ -19,9 +19,9 @@ struct Cell {
 // The mean and error of sample / divisor. Requires runs > 0, as do the rest.
 v1::Estimate Estimate(const Moments& moments, uint64_t runs, uint64_t divisor);
 
-v1::ResultRow MakeResultRow(const Cell& cell, const Sums& sums);
-v1::SizesRow MakeSizesRow(const Cell& cell, const Sums& sums);
-v1::BlockRow MakeBlockRow(const Cell& cell, uint32_t block, const Sums& sums);
+v1::ResultRow MakeResultRow(const GridCell& cell, const Sums& sums);
+v1::SizesRow MakeSizesRow(const GridCell& cell, const Sums& sums);
+v1::BlockRow MakeBlockRow(const GridCell& cell, uint32_t block, const Sums& sums);
 
 // The test of `until`. A mean of zero never passes.
 bool IsPreciseEnough(const Moments& moments, uint64_t runs, double relative_error);

@@ -18,7 +18,7 @@ bool AreMomentsPossible(const Moments& moments, uint64_t runs, Uint128 most) {
 }
 
 // The name of the first quantity that is out of its range, or null.
-const char* FindOutOfRange(const Cell& cell, const Sums& sums) {
+const char* FindOutOfRange(const GridCell& cell, const Sums& sums) {
   const uint32_t dim = cell.spec.dim();
   const Uint128 volume = Volume(static_cast<int>(dim), cell.size);
   if (sums.smax_max > volume) return "smax_max";
@@ -40,7 +40,7 @@ const char* FindOutOfRange(const Cell& cell, const Sums& sums) {
 }
 
 // The first law between quantities that is broken, or null. Requires them to be in range.
-const char* FindBrokenLaw(const Cell& cell, const Sums& sums) {
+const char* FindBrokenLaw(const GridCell& cell, const Sums& sums) {
   const auto sum = [&](Column column) { return Widen(sums.columns[column].sum); };
   if (sum(kSmax) < sums.smax_max) return "smax_max is the smax of some run";
   if (sum(kSmaxOpen) > sum(kSmax)) return "smax_open <= smax";
@@ -71,7 +71,8 @@ const char* FindBrokenLaw(const Cell& cell, const Sums& sums) {
 
 }  // namespace
 
-absl::StatusOr<Sums> DecodePlausibleSums(const Cell& cell, uint64_t runs, std::string_view bytes) {
+absl::StatusOr<Sums> DecodePlausibleSums(const GridCell& cell, uint64_t runs,
+                                         std::string_view bytes) {
   const auto impossible = [&](const char* what, const char* which = "") {
     return absl::InvalidArgumentError(
         absl::StrCat("at L = ", cell.size, " its sums ", what, which));

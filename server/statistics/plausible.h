@@ -10,7 +10,8 @@ namespace percolab {
 // Decodes a worker's sums over `runs` replicas, from 1 to kMaxRuns. Takes any bytes;
 // InvalidArgument names the first law that they break. Sums that pass can be merged without
 // overflow, and give finite means and errors.
-absl::StatusOr<Sums> DecodePlausibleSums(const Cell& cell, uint64_t runs, std::string_view bytes);
+absl::StatusOr<Sums> DecodePlausibleSums(const GridCell& cell, uint64_t runs,
+                                         std::string_view bytes);
 
 }  // namespace percolab
 

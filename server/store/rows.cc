@@ -57,7 +57,7 @@ absl::StatusOr<Position> StartOfPage(Database& database, const v1::RowsRequest& 
 }
 
 using CellVisitor =
-    std::function<absl::Status(Database&, uint64_t job, const Cell&, const Sums& total)>;
+    std::function<absl::Status(Database&, uint64_t job, const GridCell&, const Sums& total)>;
 
 // Visits up to `limit` of the requested (p, L), and sets the token that leads to the rest.
 absl::Status VisitCells(const std::string& path, const v1::RowsRequest& request, uint32_t limit,
@@ -83,8 +83,8 @@ absl::Status VisitCells(const std::string& path, const v1::RowsRequest& request,
         {start.job, start.p_index, start.size, request.has_p_index() ? request.p_index() : last_p,
          request.min_size(), limit + 1},
         [&](const SqlRow& row) -> absl::Status {
-          const Cell cell = {spec, static_cast<uint32_t>(row.Integer(0)),
-                             static_cast<uint32_t>(row.Integer(1))};
+          const GridCell cell = {spec, static_cast<uint32_t>(row.Integer(0)),
+                                 static_cast<uint32_t>(row.Integer(1))};
           if (++seen > limit) {
             next_page_token = absl::StrCat(start.job, ":", cell.p_index, ":", cell.size);
             return absl::OkStatus();
@@ -97,9 +97,9 @@ absl::Status VisitCells(const std::string& path, const v1::RowsRequest& request,
 
 template <typename Page, typename Row>
 absl::Status ReadTotalsPage(const std::string& path, const v1::RowsRequest& request, Page& page,
-                            Row (*make_row)(const Cell&, const Sums&)) {
+                            Row (*make_row)(const GridCell&, const Sums&)) {
   return VisitCells(path, request, kRowsPerPage, *page.mutable_next_page_token(),
-                    [&](Database&, uint64_t, const Cell& cell, const Sums& total) {
+                    [&](Database&, uint64_t, const GridCell& cell, const Sums& total) {
                       *page.add_rows() = make_row(cell, total);
                       return absl::OkStatus();
                     });
@@ -175,7 +175,7 @@ absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
                       v1::BlocksPage& page) {
   return VisitCells(
       path, request, kRowsPerPage / kBlocks, *page.mutable_next_page_token(),
-      [&](Database& database, uint64_t job, const Cell& cell, const Sums&) -> absl::Status {
+      [&](Database& database, uint64_t job, const GridCell& cell, const Sums&) -> absl::Status {
         for (uint32_t block = 0; block < kBlocks; ++block) {
           ASSIGN_OR_RETURN(const Sums sums,
                            ReadBlock(database, job, cell.p_index, block, cell.size));

@@ -32,7 +32,7 @@ absl::Status LoadPoint(Database& database, const SqlRow& row, Jobs& jobs) {
   const auto found = jobs.find(row.Integer(0));
   const auto p_index = static_cast<uint32_t>(row.Integer(1));
   ASSIGN_OR_RETURN(const std::string_view coverage, row.Unseal(4));
-  std::optional<Tally> counted = Tally::Decode(coverage);
+  std::optional<ReplicaCounts> counted = ReplicaCounts::Decode(coverage);
   if (found == jobs.end() || p_index >= found->second.points.size() || !counted) {
     return DamageError("a value of p does not fit its job");
   }
@@ -86,7 +86,8 @@ absl::Status AddToBlock(Database& database, const Addition& to, uint32_t size, c
                       {to.job_id, to.p_index, to.block, size, Sealed{EncodeSums(block)}});
 }
 
-absl::Status AddToTotal(Database& database, uint64_t job_id, const Cell& cell, const Sums& sums) {
+absl::Status AddToTotal(Database& database, uint64_t job_id, const GridCell& cell,
+                        const Sums& sums) {
   ASSIGN_OR_RETURN(Sums total, ReadTotal(database, job_id, cell.p_index, cell.size));
   total.Merge(sums);
   const std::string bytes = EncodeSums(total);

@@ -11,7 +11,7 @@
 namespace percolab {
 namespace {
 
-double VarianceOf(const Point& point) {
+double VarianceOf(const FitPoint& point) {
   return std::inner_product(point.shifts.begin(), point.shifts.end(), point.shifts.begin(), 0.0);
 }
 
@@ -26,7 +26,7 @@ Series SmaxSeries(const SyntheticJob& job, uint64_t seed) {
 
 std::optional<Fit> FitPowerLaw(std::span<const Series> data) {
   return FitCurve(
-      data, [](auto a, const Point& point) { return a[0] * std::log(point.x) + a[1]; },
+      data, [](auto a, const FitPoint& point) { return a[0] * std::log(point.x) + a[1]; },
       std::vector<Parameter>(2));
 }
 
@@ -34,7 +34,7 @@ TEST(Jackknife, GivesTheStandardErrorOfAMean) {
   SizeSample size = {10, {}};
   for (int i = 1; i <= 20; ++i) size.blocks.push_back({1, 1.0 * i, 0, {}});
   size.blocks.resize(32);  // Empty blocks change nothing.
-  const Point point = *Jackknife(size, &SampleBlock::smax, std::identity());
+  const FitPoint point = *Jackknife(size, &SampleBlock::smax, std::identity());
   EXPECT_DOUBLE_EQ(point.y, 10.5);
   EXPECT_NEAR(VarianceOf(point), 35.0 / 20, 1e-12);
   EXPECT_EQ(point.blocks, 20);
@@ -74,7 +74,7 @@ TEST(FitCurve, ErrorAndGoodnessOfFitAreCalibrated) {
 
 TEST(FitCurve, NeedsADegreeOfFreedomAndDeterminedParameters) {
   Series series = SmaxSeries({}, 1);
-  const auto ignores_second = [](auto a, const Point&) { return a[0]; };
+  const auto ignores_second = [](auto a, const FitPoint&) { return a[0]; };
   EXPECT_FALSE(FitCurve({&series, 1}, ignores_second, std::vector<Parameter>(2)));
   const auto with_prior =
       FitCurve({&series, 1}, ignores_second, std::vector<Parameter>{{}, {5, 1}});
@@ -94,7 +94,7 @@ class RangeRuleTest : public testing::Test {
         .floor = 4,
         .min_points = 4,
         .min_span = 4,
-        .neglected = [&](const Point& point) { return neglected_ / (point.x * point.x); }};
+        .neglected = [&](const FitPoint& point) { return neglected_ / (point.x * point.x); }};
     return FitBestRange(std::vector<Series>{SmaxSeries(job_, 1)}, rule, range, FitPowerLaw);
   }
 

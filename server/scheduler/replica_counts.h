@@ -1,7 +1,7 @@
 // A small count for each replica of one p, stored as steps: its size follows the number of leases
 // under way, not the number of replicas.
-#ifndef SERVER_SCHEDULER_TALLY_H_
-#define SERVER_SCHEDULER_TALLY_H_
+#ifndef SERVER_SCHEDULER_REPLICA_COUNTS_H_
+#define SERVER_SCHEDULER_REPLICA_COUNTS_H_
 
 #include <cstdint>
 #include <functional>
@@ -37,7 +37,7 @@ inline Range BlockRange(uint32_t block, uint64_t runs) {
 }
 
 // Every count starts at 0.
-class Tally {
+class ReplicaCounts {
  public:
   uint32_t At(uint64_t slot) const;
 
@@ -53,7 +53,7 @@ class Tally {
   void ForEachStep(const std::function<void(const Range&, uint32_t)>& visit) const;
 
   std::string Encode() const;
-  static std::optional<Tally> Decode(std::string_view bytes);
+  static std::optional<ReplicaCounts> Decode(std::string_view bytes);
 
  private:
   // The count from this slot on. Neighbours differ.
@@ -62,4 +62,4 @@ class Tally {
 
 }  // namespace percolab
 
-#endif  // SERVER_SCHEDULER_TALLY_H_
+#endif  // SERVER_SCHEDULER_REPLICA_COUNTS_H_

@@ -1,25 +1,25 @@
-#include "server/scheduler/tally.h"
+#include "server/scheduler/replica_counts.h"
 
 #include "proto/varint.h"
 
 namespace percolab {
 
-uint32_t Tally::At(uint64_t slot) const {
+uint32_t ReplicaCounts::At(uint64_t slot) const {
   const auto next = steps_.upper_bound(slot);
   return next == steps_.begin() ? 0 : std::prev(next)->second;
 }
 
-uint64_t Tally::StepEnd(uint64_t slot) const {
+uint64_t ReplicaCounts::StepEnd(uint64_t slot) const {
   const auto next = steps_.upper_bound(slot);
   return next == steps_.end() ? UINT64_MAX : next->first;
 }
 
-std::optional<uint32_t> Tally::Level(const Range& range) const {
+std::optional<uint32_t> ReplicaCounts::Level(const Range& range) const {
   if (StepEnd(range.begin) < range.end) return std::nullopt;
   return At(range.begin);
 }
 
-void Tally::Add(const Range& range, int amount) {
+void ReplicaCounts::Add(const Range& range, int amount) {
   const auto last = steps_.try_emplace(range.end, At(range.end)).first;
   const auto first = steps_.try_emplace(range.begin, At(range.begin)).first;
   for (auto step = first; step != last; ++step) step->second += amount;
@@ -28,13 +28,13 @@ void Tally::Add(const Range& range, int amount) {
   }
 }
 
-void Tally::ForEachStep(const std::function<void(const Range&, uint32_t)>& visit) const {
+void ReplicaCounts::ForEachStep(const std::function<void(const Range&, uint32_t)>& visit) const {
   for (auto step = steps_.begin(); step != steps_.end(); ++step) {
     if (step->second > 0) visit({step->first, std::next(step)->first}, step->second);
   }
 }
 
-std::string Tally::Encode() const {
+std::string ReplicaCounts::Encode() const {
   std::string bytes;
   uint64_t previous = 0;
   for (const auto& [slot, count] : steps_) {
@@ -45,14 +45,14 @@ std::string Tally::Encode() const {
   return bytes;
 }
 
-std::optional<Tally> Tally::Decode(std::string_view bytes) {
-  Tally tally;
+std::optional<ReplicaCounts> ReplicaCounts::Decode(std::string_view bytes) {
+  ReplicaCounts counts;
   for (uint64_t slot = 0, distance = 0, count = 0; !bytes.empty();) {
     if (!TakeVarint(bytes, distance) || !TakeVarint(bytes, count)) return std::nullopt;
-    tally.steps_[slot += distance] = static_cast<uint32_t>(count);
+    counts.steps_[slot += distance] = static_cast<uint32_t>(count);
   }
-  if (tally.At(UINT64_MAX) != 0) return std::nullopt;
-  return tally;
+  if (counts.At(UINT64_MAX) != 0) return std::nullopt;
+  return counts;
 }
 
 }  // namespace percolab

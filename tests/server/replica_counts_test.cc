@@ -1,4 +1,4 @@
-#include "server/scheduler/tally.h"
+#include "server/scheduler/replica_counts.h"
 
 #include <gtest/gtest.h>
 
@@ -8,9 +8,9 @@
 namespace percolab {
 namespace {
 
-TEST(TallyTest, EqualsAnArrayOfCounts) {
+TEST(ReplicaCountsTest, EqualsAnArrayOfCounts) {
   std::mt19937_64 random(1);
-  Tally tally;
+  ReplicaCounts steps;
   std::vector<uint32_t> counts(41);
   std::vector<Range> added;
   for (int step = 0; step < 2000; ++step) {
@@ -18,20 +18,20 @@ TEST(TallyTest, EqualsAnArrayOfCounts) {
     const uint64_t begin = random() % 40;
     if (adds) added.push_back({begin, begin + 1 + random() % (40 - begin)});
     std::swap(added.back(), added[adds ? added.size() - 1 : random() % added.size()]);
-    tally.Add(added.back(), adds ? 1 : -1);
+    steps.Add(added.back(), adds ? 1 : -1);
     for (uint64_t slot = added.back().begin; slot < added.back().end; ++slot)
       counts[slot] += adds ? 1 : -1;
     if (!adds) added.pop_back();
 
-    tally = Tally::Decode(tally.Encode()).value();
+    steps = ReplicaCounts::Decode(steps.Encode()).value();
     for (uint64_t slot = 0; slot < 40; ++slot) {
-      ASSERT_EQ(tally.At(slot), counts[slot]);
-      ASSERT_EQ(tally.StepEnd(slot) == slot + 1, counts[slot] != counts[slot + 1]);
+      ASSERT_EQ(steps.At(slot), counts[slot]);
+      ASSERT_EQ(steps.StepEnd(slot) == slot + 1, counts[slot] != counts[slot + 1]);
     }
   }
 }
 
-TEST(TallyTest, TheBlocksHoldEveryReplicaOnce) {
+TEST(ReplicaCountsTest, TheBlocksHoldEveryReplicaOnce) {
   for (const uint64_t runs : {1, 63, 64, 65, 1000}) {
     std::multiset<uint64_t> replicas;
     for (uint32_t block = 0; block < kBlocks; ++block) {
