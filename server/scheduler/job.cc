@@ -21,9 +21,7 @@ void Job::Prepare() {
     Point& point = points[p_index];
     point.bytes = PointBytes(spec, p_index);
     point.guessed_seconds = GuessSeconds(p_index, size_count());
-    point.counted.ForEachStep([&](const Range& range, uint32_t sizes) {
-      if (sizes == size_count()) point.runs_done += range.count();
-    });
+    point.runs_done = point.counted.ReplicasAt(size_count());
   }
 }
 

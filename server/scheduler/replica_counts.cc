@@ -34,6 +34,14 @@ void ReplicaCounts::ForEachStep(const std::function<void(const Range&, uint32_t)
   }
 }
 
+uint64_t ReplicaCounts::ReplicasAt(uint32_t count) const {
+  uint64_t replicas = 0;
+  ForEachStep([&](const Range& range, uint32_t level) {
+    if (level == count) replicas += range.count();
+  });
+  return replicas;
+}
+
 std::string ReplicaCounts::Encode() const {
   std::string bytes;
   uint64_t previous = 0;

@@ -52,6 +52,9 @@ class ReplicaCounts {
   // Visits each longest range of one count above 0.
   void ForEachStep(const std::function<void(const Range&, uint32_t)>& visit) const;
 
+  // How many replicas have this count, which must be above 0.
+  uint64_t ReplicasAt(uint32_t count) const;
+
   std::string Encode() const;
   static std::optional<ReplicaCounts> Decode(std::string_view bytes);
 

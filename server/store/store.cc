@@ -43,10 +43,7 @@ absl::Status LoadPoint(Database& database, const SqlRow& row, Jobs& jobs) {
   point.counted = *std::move(counted);
 
   // The two halves of "exactly once" must agree.
-  uint64_t runs_done = 0;
-  point.counted.ForEachStep([&](const Range& range, uint32_t sizes) {
-    if (sizes == job.size_count()) runs_done += range.count();
-  });
+  const uint64_t runs_done = point.counted.ReplicasAt(job.size_count());
   ASSIGN_OR_RETURN(const Sums total,
                    ReadTotal(database, job.id, p_index, *job.spec.sizes().rbegin()));
   if (total.runs != runs_done) return DamageError("a job's sums and its record of them disagree");
