@@ -37,6 +37,7 @@ function(percolab_program name)
   install(TARGETS ${name} DESTINATION bin)
 endfunction()
 
+add_subdirectory(common)
 add_subdirectory(proto)
 add_subdirectory(server)
 add_subdirectory(worker)

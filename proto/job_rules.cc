@@ -6,11 +6,11 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "proto/cost.h"
-#include "proto/job_limits.h"
+#include "common/physics/cost.h"
+#include "common/physics/job_limits.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 #include "proto/messages.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
 
 namespace percolab {
 namespace {
@@ -51,7 +51,7 @@ absl::Status CheckProbabilities(google::protobuf::RepeatedField<double>& values)
 
 absl::Status CheckGrid(v1::JobSpec& spec) {
   RETURN_IF_ERROR(CheckProbabilities(*spec.mutable_p()));
-  const uint32_t max_size = MaxSize(static_cast<int>(spec.dim()));
+  const uint32_t max_size = ModelOf(spec).MaxSize();
   for (uint32_t size : spec.sizes()) {
     if (size >= 1 && size <= max_size) continue;
     return BadJob("sizes (L) has ", size, ": in ", spec.dim(), " dimensions L must be from 1 to ",
@@ -85,9 +85,10 @@ absl::Status CheckName(std::string& name) {
 
 absl::Status CheckUntil(v1::Until& until) {
   absl::AsciiStrToLower(until.mutable_column());
-  if (!FindColumn(until.column())) {
+  if (FindColumn(until.column()).value_or(kColumnCount) >= kBaseColumns) {
+    const auto name = [](std::string* out, const Observable& row) { *out += row.name; };
     return BadJob("until names the column ", Quoted(until.column()), ": it must be one of ",
-                  absl::StrJoin(kColumnNames, ", "));
+                  absl::StrJoin(std::span(kObservables).first(kBaseColumns), ", ", name));
   }
   if (until.relative_error() > 0 && until.relative_error() < 1) return absl::OkStatus();
   return BadJob("until.relative_error is ", FormatExact(until.relative_error()),
@@ -104,7 +105,7 @@ absl::StatusOr<v1::JobSpec> CheckJob(v1::JobSpec spec) {
   if (!v1::Rng_IsValid(spec.rng())) {
     return BadJob("rng is ", spec.rng(), ": it must be RNG_PHILOX or RNG_ZIFF");
   }
-  if (spec.dim() == 0) spec.set_dim(LatticeSpec().dim);
+  if (spec.dim() == 0) spec.set_dim(Model().dim());
   if (spec.dim() < kMinDim || spec.dim() > kMaxDim) {
     return BadJob("dim is ", spec.dim(), ": it must be from ", kMinDim, " to ", kMaxDim);
   }
@@ -122,8 +123,7 @@ absl::StatusOr<v1::JobSpec> CheckJob(v1::JobSpec spec) {
 }
 
 uint64_t PointBytes(const v1::JobSpec& spec, int p_index) {
-  return ReplicaBytes(FromMessage(spec.model()), static_cast<int>(spec.dim()), spec.p(p_index),
-                      *spec.sizes().rbegin()) +
+  return ReplicaBytes(ModelOf(spec), spec.p(p_index), *spec.sizes().rbegin()) +
          kSumsBytesPerSize * spec.sizes_size();
 }
 
@@ -136,7 +136,7 @@ uint64_t JobBytes(const v1::JobSpec& spec) {
 double JobSeconds(const v1::JobSpec& spec) {
   double seconds = 0;
   for (double p : spec.p()) {
-    seconds += ReplicaSeconds(FromMessage(spec.model()), static_cast<int>(spec.dim()), p,
+    seconds += ReplicaSeconds(ModelOf(spec), p,
                               {spec.sizes().data(), static_cast<size_t>(spec.sizes_size())});
   }
   return seconds * static_cast<double>(spec.runs());

@@ -4,25 +4,27 @@
 
 #include <string>
 
+#include "common/physics/lattice.h"
+#include "common/physics/observables.h"
 #include "percolab/v1/job.pb.h"
 #include "percolab/v1/results.pb.h"
-#include "proto/columns.h"
-#include "proto/lattice.h"
+#include "percolab/v1/worker_service.pb.h"
 
 namespace percolab {
 
-inline Model FromMessage(v1::Model model) {
-  return model == v1::MODEL_BOND ? Model::kBond : Model::kSite;
-}
+// Require a spec that came from CheckJob, or a lease made from one.
+Model ModelOf(const v1::JobSpec& spec);
+Model ModelOf(const v1::Lease& lease);
+void SetModel(const Model& model, v1::JobSpec& spec);
+void SetModel(const Model& model, v1::Lease& lease);
+
 inline Rng FromMessage(v1::Rng rng) { return rng == v1::RNG_ZIFF ? Rng::kZiff : Rng::kPhilox; }
-inline v1::Model ToMessage(Model model) {
-  return model == Model::kBond ? v1::MODEL_BOND : v1::MODEL_SITE;
-}
 inline v1::Rng ToMessage(Rng rng) { return rng == Rng::kZiff ? v1::RNG_ZIFF : v1::RNG_PHILOX; }
 
 // "running", "paused", "finished" or "cancelled".
 std::string StateName(v1::JobState state);
 
+bool HasEstimate(const v1::ResultRow& row, Column column);
 const v1::Estimate& GetEstimate(const v1::ResultRow& row, Column column);
 v1::Estimate& MutableEstimate(v1::ResultRow& row, Column column);
 

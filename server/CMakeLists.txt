@@ -5,14 +5,14 @@ find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 
 percolab_library(percolab_statistics SOURCES statistics/means.cc statistics/plausible.cc
-  DEPS percolab_job_rules percolab_sums Boost::headers)
+  DEPS percolab_job_rules percolab_physics Boost::headers)
 percolab_library(percolab_scheduler
   SOURCES scheduler/replica_counts.cc scheduler/job.cc scheduler/fleet.cc scheduler/dispatcher.cc
           scheduler/scheduler.cc scheduler/admission.cc scheduler/counting.cc scheduler/describe.cc
   DEPS percolab_statistics)
 percolab_library(percolab_store
   SOURCES store/database.cc store/schema.cc store/store.cc store/rows.cc
-  DEPS percolab_scheduler percolab_files percolab_parse SQLite::SQLite3 ZLIB::ZLIB)
+  DEPS percolab_scheduler percolab_system percolab_text SQLite::SQLite3 ZLIB::ZLIB)
 percolab_library(percolab_coordinator SOURCES coordinator.cc watchers.cc
   DEPS percolab_store Threads::Threads)
 percolab_library(percolab_identity SOURCES identity.cc
@@ -21,7 +21,7 @@ percolab_library(percolab_rpc SOURCES rpc/services.cc rpc/server.cc
   DEPS percolab_coordinator percolab_identity percolab_channel percolab_stubs
        gRPC::grpc++_reflection)
 percolab_program(percolab-server SOURCES main.cc serve.cc
-  DEPS percolab_rpc percolab_state_dir percolab_command_line)
+  DEPS percolab_rpc percolab_access percolab_text)
 
 # These run once, or only pass calls on, and take long to optimise.
 set_source_files_properties(identity.cc rpc/services.cc rpc/server.cc

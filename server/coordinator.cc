@@ -4,9 +4,9 @@
 #include <future>
 
 #include "absl/strings/str_cat.h"
+#include "common/system/log.h"
+#include "common/system/status_macros.h"
 #include "proto/job_rules.h"
-#include "proto/log.h"
-#include "proto/status_macros.h"
 #include "server/scheduler/describe.h"
 #include "server/store/rows.h"
 #include "server/store/store.h"

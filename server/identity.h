@@ -7,7 +7,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "proto/access.h"
+#include "proto/access/access.h"
 
 namespace percolab {
 

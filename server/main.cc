@@ -1,10 +1,10 @@
 #include "absl/strings/str_cat.h"
-#include "proto/command_line.h"
-#include "proto/parse_number.h"
-#include "proto/parse_word.h"
-#include "proto/state_dir.h"
-#include "proto/status_macros.h"
-#include "proto/typed_text.h"
+#include "common/system/status_macros.h"
+#include "common/text/command_line.h"
+#include "common/text/parse_number.h"
+#include "common/text/parse_word.h"
+#include "common/text/typed_text.h"
+#include "proto/access/state_dir.h"
 #include "server/serve.h"
 
 namespace percolab {

@@ -8,12 +8,12 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
-#include "proto/channel.h"
-#include "proto/log.h"
-#include "proto/state_dir.h"
-#include "proto/status_macros.h"
-#include "proto/stop_signals.h"
-#include "proto/text.h"
+#include "common/system/log.h"
+#include "common/system/status_macros.h"
+#include "common/system/stop_signals.h"
+#include "common/text/text.h"
+#include "proto/access/channel.h"
+#include "proto/access/state_dir.h"
 #include "server/rpc/server.h"
 #include "server/store/schema.h"
 #include "server/store/store.h"

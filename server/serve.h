@@ -5,7 +5,7 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "proto/access.h"
+#include "proto/access/access.h"
 #include "server/scheduler/scheduler.h"
 
 namespace percolab {

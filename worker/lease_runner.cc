@@ -1,11 +1,10 @@
 #include "worker/lease_runner.h"
 
 #include <chrono>
-#include <cmath>
 
-#include "proto/known_answers.h"
+#include "common/physics/known_answers.h"
+#include "common/physics/sums.h"
 #include "proto/messages.h"
-#include "proto/sums.h"
 
 namespace percolab {
 namespace {
@@ -15,8 +14,10 @@ constexpr int kSizesPerReport = 512;
 
 class LeaseSums {
  public:
-  LeaseSums(const v1::Lease& lease, const std::function<void(v1::Report)>& report)
+  LeaseSums(const v1::Lease& lease, const Model& model,
+            const std::function<void(v1::Report)>& report)
       : lease_(lease),
+        model_(model),
         report_(report),
         sums_(lease.sizes_size()),
         unreported_(lease.claim().first_size_index()) {}
@@ -24,7 +25,7 @@ class LeaseSums {
   void StartReplica() { next_size_ = 0; }
 
   void Add(const Record& record) {
-    if (next_size_ >= unreported_) sums_[next_size_].Add(record, static_cast<int>(lease_.dim()));
+    if (next_size_ >= unreported_) sums_[next_size_].Add(record, model_);
     ++next_size_;
     if (lease_.claim().replicas() == 1 && IsTimeToStream()) Flush(v1::Report::OUTCOME_CONTINUES);
   }
@@ -55,8 +56,8 @@ class LeaseSums {
   bool IsTimeToStream() const {
     if (next_size_ <= unreported_ || next_size_ == sums_.size()) return false;
     const auto sizes = lease_.sizes().begin() + static_cast<int>(next_size_);
-    const double growth = std::pow(1.0 * sizes[0] / sizes[-1], lease_.dim());
-    const double next_share = std::pow(1.0 * sizes[0] / *lease_.sizes().rbegin(), lease_.dim());
+    const double growth = 1.0 * model_.Sites(sizes[0]) / model_.Sites(sizes[-1]);
+    const double next_share = 1.0 * model_.Sites(sizes[0]) / model_.Sites(*lease_.sizes().rbegin());
     // Time goes as the volume, but the first microseconds tell nothing about its scale.
     const double seconds = Seconds();
     const double next_due =
@@ -73,6 +74,7 @@ class LeaseSums {
   }
 
   const v1::Lease& lease_;
+  const Model& model_;
   const std::function<void(v1::Report)>& report_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::vector<Sums> sums_;
@@ -85,15 +87,12 @@ class LeaseSums {
 
 void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& stop,
               const std::function<void(v1::Report)>& report) {
-  LeaseSums sums(lease, report);
+  LatticeSpec spec = {ModelOf(lease), FromMessage(lease.rng()), lease.p(), lease.seed(),
+                      lease.claim().first_replica()};
+  LeaseSums sums(lease, spec.model, report);
   const Engine::RecordSink add = [&](const Record& record) { sums.Add(record); };
   const std::span<const uint32_t> sizes(lease.sizes().data(), lease.sizes_size());
-  LatticeSpec spec = {FromMessage(lease.model()),
-                      static_cast<int>(lease.dim()),
-                      FromMessage(lease.rng()),
-                      lease.p(),
-                      lease.seed(),
-                      lease.claim().first_replica()};
+
   v1::Report::Outcome outcome = v1::Report::OUTCOME_ENDED;
   try {
     for (uint64_t done = 0; done < lease.claim().replicas() && !stop;
@@ -112,7 +111,7 @@ std::vector<uint64_t> ComputeKnownAnswers(CodePath path) {
   std::vector<uint64_t> digests;
   for (const KnownAnswer& known : KnownAnswers()) {
     engine.Grow(known.spec, {&known.size, 1},
-                [&](const Record& record) { digests.push_back(Digest(record, known.spec.dim)); });
+                [&](const Record& record) { digests.push_back(Digest(record, known.spec.model)); });
   }
   return digests;
 }

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "common/system/files.h"
 #include "percolab/v1/worker_service.grpc.pb.h"
-#include "proto/channel.h"
-#include "proto/files.h"
+#include "proto/access/channel.h"
 
 namespace percolab {
 namespace {

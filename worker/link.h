@@ -6,7 +6,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "proto/access.h"
+#include "proto/access/access.h"
 #include "worker/crew.h"
 
 namespace percolab {

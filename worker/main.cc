@@ -3,16 +3,17 @@
 #include <iostream>
 
 #include "absl/strings/str_cat.h"
-#include "proto/access.h"
-#include "proto/command_line.h"
-#include "proto/job_limits.h"
-#include "proto/known_answers.h"
-#include "proto/parse_grid.h"
-#include "proto/parse_number.h"
-#include "proto/parse_word.h"
-#include "proto/state_dir.h"
-#include "proto/status_macros.h"
-#include "proto/typed_text.h"
+#include "common/physics/job_limits.h"
+#include "common/system/status_macros.h"
+#include "common/text/command_line.h"
+#include "common/text/model_flags.h"
+#include "common/text/parse_grid.h"
+#include "common/text/parse_number.h"
+#include "common/text/parse_word.h"
+#include "common/text/typed_text.h"
+#include "proto/access/access.h"
+#include "proto/access/state_dir.h"
+#include "proto/worker_rules.h"
 #include "worker/replay.h"
 #include "worker/work.h"
 
@@ -35,14 +36,11 @@ absl::StatusOr<CodePath> ChooseCodePath() {
 }
 
 absl::Status ReplayWithFlags(const Arguments& arguments) {
-  LatticeSpec spec;
-  ASSIGN_OR_RETURN(spec.dim, ParseCount("--dim", arguments.Get("--dim", "3"), kMinDim, kMaxDim));
-  ASSIGN_OR_RETURN(spec.model, ParseModel(arguments.Get("--model", "site")));
-  ASSIGN_OR_RETURN(spec.rng, ParseRng(arguments.Get("--rng", "philox")));
-  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), spec.model, spec.dim));
+  ASSIGN_OR_RETURN(LatticeSpec spec, ReadModelFlags(arguments));
+  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), spec.model));
   if (p.size() != 1) return BadInput("--p", arguments.Get("--p"), "replay takes one value");
   spec.p = p.front();
-  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), spec.dim));
+  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), spec.model));
   ASSIGN_OR_RETURN(spec.seed, ParseSeed(arguments.Get("--seed")));
   ASSIGN_OR_RETURN(spec.replica,
                    ParseCount("--replica", arguments.Get("--replica"), 0, kMaxRuns - 1));
@@ -97,15 +95,14 @@ Command ReplayCommand() {
   return {
       "percolab-worker replay",
       "Grow one replica exactly as a job does, and print its records as JSON, a line for each L",
-      {{"--p", "P", "The probability, or pc", Flag::kRequired},
-       {"--L", "GRID", "Sizes, as for a job: 100, 1:50, 10:5000:log30",
-        Flag::kRequired | Flag::kList},
-       {"--seed", "S", "The job's seed", Flag::kRequired},
-       {"--replica", "R", "The replica's number, counted from 0", Flag::kRequired},
-       {"--dim", "D", "Dimensions, 2 to 7 (default: 3)"},
-       {"--model", "MODEL", "site (the default) or bond"},
-       {"--rng", "GENERATOR", "philox (the default) or ziff"},
-       {"--lattice", "FILE.npy", "Also write the largest lattice, as a NumPy array of uint8"}},
+      JoinFlags({{{"--p", "P", "The probability, or pc", Flag::kRequired},
+                  {"--L", "GRID", "Sizes, as for a job: 100, 1:50, 10:5000:log30",
+                   Flag::kRequired | Flag::kList},
+                  {"--seed", "S", "The job's seed", Flag::kRequired},
+                  {"--replica", "R", "The replica's number, counted from 0", Flag::kRequired}},
+                 ModelFlags(),
+                 {{"--lattice", "FILE.npy",
+                   "Also write the largest lattice, as a NumPy array of uint8"}}}),
       "Examples:\n"
       "  percolab-worker replay --p pc --L 8:64:x2 --seed 1 --replica 0\n"
       "  percolab-worker replay --dim 2 --p 0.6 --L 100 --seed 1 --replica 7 --lattice seven.npy\n",

@@ -12,10 +12,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "proto/cost.h"
-#include "proto/files.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "common/physics/cost.h"
+#include "common/system/files.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 #include "worker/engine/engine.h"
 
 namespace percolab {
@@ -36,12 +36,9 @@ std::string NumpyHeader(const std::vector<uint32_t>& shape) {
 }
 
 absl::Status WriteLattice(const LatticeSpec& spec, uint32_t size, const std::string& path) {
-  std::vector<uint32_t> shape(spec.dim, size);
-  uint64_t bytes = Volume(spec.dim, size);
-  if (spec.model == Model::kBond) {
-    shape.insert(shape.begin(), spec.dim);
-    bytes *= spec.dim;
-  }
+  std::vector<uint32_t> shape(spec.model.dim(), size);
+  const uint64_t bytes = spec.model.Draws(size);
+  if (const uint64_t layers = spec.model.Draws(1); layers > 1) shape.insert(shape.begin(), layers);
   if (bytes > kMaxLatticeBytes) {
     return absl::InvalidArgumentError(
         absl::StrCat("--lattice: the lattice of L = ", size, " takes ", FormatBytes(bytes),
@@ -66,13 +63,14 @@ absl::Status WriteLattice(const LatticeSpec& spec, uint32_t size, const std::str
 }
 
 // By hand, because JSON libraries stop at 64 bits.
-std::string RecordJson(const Record& record) {
-  return absl::StrFormat(
-      R"({"L":%d,"occupied":%d,"clusters":%d,"clusters_open":%d,"smax":%d,"smax_open":%d,)"
-      R"("sum_s2":%d,"n_inf":%d,"n_wrap":%d,"wrap_axes":%d,"span_axes":%d,"n_s":[%s]})",
-      record.size, record.occupied, record.clusters, record.clusters_open, record.smax,
-      record.smax_open, absl::uint128{record.sum_s2}, record.n_inf, record.n_wrap, record.wrap_axes,
-      record.span_axes, absl::StrJoin(record.n_s, ","));
+std::string RecordJson(const Record& record, const Model& model) {
+  std::string json = absl::StrCat("{\"L\":", record.size);
+  for (const Observable& observable : kObservables) {
+    if (observable.key == nullptr) continue;
+    absl::StrAppendFormat(&json, ",\"%s\":%d", observable.key,
+                          absl::uint128{observable.integer(record, model)});
+  }
+  return absl::StrCat(json, ",\"n_s\":[", absl::StrJoin(record.n_s, ","), "]}");
 }
 
 }  // namespace
@@ -81,7 +79,7 @@ absl::Status Replay(const LatticeSpec& spec, std::span<const uint32_t> sizes, Co
                     const std::string& lattice_file, std::ostream& out) {
   std::atomic<bool> output_failed = false;
   const auto print = [&](const Record& record) {
-    if (!(out << RecordJson(record) << std::endl)) output_failed = true;
+    if (!(out << RecordJson(record, spec.model) << std::endl)) output_failed = true;
   };
   try {
     if (!lattice_file.empty()) RETURN_IF_ERROR(WriteLattice(spec, sizes.back(), lattice_file));
@@ -89,7 +87,7 @@ absl::Status Replay(const LatticeSpec& spec, std::span<const uint32_t> sizes, Co
   } catch (const std::bad_alloc&) {
     return absl::ResourceExhaustedError(
         absl::StrCat("out of memory: L = ", sizes.back(), " needs up to ",
-                     FormatBytes(ReplicaBytes(spec.model, spec.dim, spec.p, sizes.back())),
+                     FormatBytes(ReplicaBytes(spec.model, spec.p, sizes.back())),
                      lattice_file.empty() ? "" : ", and --lattice a byte for each site or link",
                      "; choose a smaller --L or a larger machine"));
   }

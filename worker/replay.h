@@ -8,7 +8,7 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "proto/lattice.h"
+#include "common/physics/lattice.h"
 #include "worker/engine/code_path.h"
 
 namespace percolab {

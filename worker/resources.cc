@@ -11,7 +11,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "proto/known_answers.h"
+#include "proto/worker_rules.h"
 
 namespace percolab {
 namespace {

@@ -5,13 +5,14 @@
 #include <future>
 
 #include "absl/strings/str_cat.h"
-#include "proto/channel.h"
-#include "proto/known_answers.h"
-#include "proto/log.h"
-#include "proto/state_dir.h"
-#include "proto/status_macros.h"
-#include "proto/stop_signals.h"
-#include "proto/text.h"
+#include "common/physics/known_answers.h"
+#include "common/system/log.h"
+#include "common/system/status_macros.h"
+#include "common/system/stop_signals.h"
+#include "common/text/text.h"
+#include "proto/access/channel.h"
+#include "proto/access/state_dir.h"
+#include "proto/worker_rules.h"
 #include "worker/lease_runner.h"
 #include "worker/link.h"
 

@@ -39,7 +39,7 @@ class Analyst {
   Analyst(const JobSample& job, const AnalysisOptions& options)
       : job_(job),
         options_(options),
-        literature_(LiteratureFor(job.model, job.dim)),
+        literature_(LiteratureFor(job.model)),
         p_c_(options.critical_p.value_or(literature_.p_c.value)) {}
 
   Analysis Run() && {
@@ -56,7 +56,7 @@ class Analyst {
     EstimateCriticalExponents();
     EstimateThreshold();
     EstimateLogSlopes();
-    if (job_.dim >= kUpperCriticalDim && !analysis_.estimates.empty()) {
+    if (job_.model.dim() >= kUpperCriticalDim && !analysis_.estimates.empty()) {
       analysis_.notes.emplace_back(
           "In six and seven dimensions corrections to scaling fade too slowly for any fit to "
           "remove them: these are effective values for these sizes, with statistical errors only.");
@@ -96,9 +96,10 @@ class Analyst {
     Report(Quantity::kFractalDimension, nearest.p, fractal, 0, literature_.fractal_dimension,
            remedy);
     Report(Quantity::kTau, nearest.p,
-           sizes.empty() ? absl::FailedPreconditionError("no size in range has enough runs yet")
-                         : FitTau(sizes.back(), literature_.cluster_correction,
-                                  /*correction_is_exact=*/job_.dim == 2, options_.cluster_sizes),
+           sizes.empty()
+               ? absl::FailedPreconditionError("no size in range has enough runs yet")
+               : FitTau(sizes.back(), literature_.cluster_correction,
+                        /*correction_is_exact=*/job_.model.dim() == 2, options_.cluster_sizes),
            0, literature_.tau, remedy);
   }
 
@@ -120,7 +121,8 @@ class Analyst {
     int failures = 0;
     for (const PSample& sample : job_.ps) {
       if (sample.p >= p_c_) break;
-      const absl::StatusOr<RangedFit> fit = FitLogSlope(sample.sizes, job_.dim, options_.sizes);
+      const absl::StatusOr<RangedFit> fit =
+          FitLogSlope(sample.sizes, job_.model.dim(), options_.sizes);
       // A scan has many p just below the threshold: the first one's reason stands for all.
       if (fit.ok() || ++failures == 1)
         Report(Quantity::kLogSlope, sample.p, fit, 0, std::nullopt, remedy);
@@ -154,16 +156,16 @@ class Analyst {
 
   // Five round values of p, about as far apart as suits the suggested sizes.
   std::string ScanAroundThreshold() const {
-    const double step = job_.dim <= 3 ? 1e-3 : 5e-4;
+    const double step = job_.model.dim() <= 3 ? 1e-3 : 5e-4;
     const double centre = std::round(p_c_ / step) * step;
     return absl::StrFormat("%g:%g:%g", centre - 2 * step, centre + 2 * step, step);
   }
 
   std::string Suggestion(std::string_view p) const {
     return absl::StrFormat("percolab run%s%s --p %s %s",
-                           job_.dim == 3 ? "" : absl::StrCat(" --dim ", job_.dim),
-                           job_.model == Model::kSite ? "" : " --model bond", p,
-                           kSuggestedGrid.at(job_.dim - kMinDim));
+                           job_.model.dim() == 3 ? "" : absl::StrCat(" --dim ", job_.model.dim()),
+                           job_.model.kind() == Kind::kSite ? "" : " --model bond", p,
+                           kSuggestedGrid.at(job_.model.dim() - kMinDim));
   }
 
   const JobSample& job_;

@@ -6,8 +6,6 @@ namespace percolab {
 namespace {
 
 struct LiteratureRow {
-  double site_threshold_error;
-  double bond_threshold_error;
   Published fractal_dimension;
   Published tau;
   Published inv_nu;
@@ -16,23 +14,22 @@ struct LiteratureRow {
   double cluster_correction;
 };
 
-// 2D is exact. 3D: Wang, Zhou, Zhang, Garoni and Deng, arXiv:1302.0421. Thresholds in 4D to 7D:
-// Mertens and Moore, arXiv:1806.08067. The correction exponents from 5D on are only rough.
+// 2D is exact. 3D: Wang, Zhou, Zhang, Garoni and Deng, arXiv:1302.0421. The correction
+// exponents from 5D on are only rough.
 constexpr std::array<LiteratureRow, kMaxDim - kMinDim + 1> kLiterature = {{
-    {0, 0, {91.0 / 48}, {187.0 / 91}, {0.75}, 1.5, 2, 72.0 / 91},
-    {2e-7, 1e-7, {2.52295, 15e-5}, {2.1891, 1e-4}, {1.1410, 15e-4}, 1.6, 2, 0.64},
-    {3e-8, 6e-8, {3.0446, 7e-4}, {2.3135, 5e-4}, {1.461, 5e-3}, 1.2, 1.2, 0.40},
-    {4e-8, 3e-8, {3.5260, 14e-4}, {2.419, 1e-3}, {1.743, 1e-2}, 0.7, 0.7, 0.25},
-    {8e-9, 2e-8, {4}, {2.5}, {2}, 0.5, 0.5, 0.25},
-    {1e-9, 2e-9, {14.0 / 3}, {2.5}, {7.0 / 3}, 0.5, 0.5, 0.25},
+    {{91.0 / 48}, {187.0 / 91}, {0.75}, 1.5, 2, 72.0 / 91},
+    {{2.52295, 15e-5}, {2.1891, 1e-4}, {1.1410, 15e-4}, 1.6, 2, 0.64},
+    {{3.0446, 7e-4}, {2.3135, 5e-4}, {1.461, 5e-3}, 1.2, 1.2, 0.40},
+    {{3.5260, 14e-4}, {2.419, 1e-3}, {1.743, 1e-2}, 0.7, 0.7, 0.25},
+    {{4}, {2.5}, {2}, 0.5, 0.5, 0.25},
+    {{14.0 / 3}, {2.5}, {7.0 / 3}, 0.5, 0.5, 0.25},
 }};
 
 }  // namespace
 
-Literature LiteratureFor(Model model, int dim) {
-  const LiteratureRow& row = kLiterature.at(dim - kMinDim);
-  return {.p_c = {CriticalP(model, dim),
-                  model == Model::kSite ? row.site_threshold_error : row.bond_threshold_error},
+Literature LiteratureFor(const Model& model) {
+  const LiteratureRow& row = kLiterature.at(model.dim() - kMinDim);
+  return {.p_c = model.Threshold(),
           .fractal_dimension = row.fractal_dimension,
           .tau = row.tau,
           .inv_nu = row.inv_nu,

@@ -2,17 +2,12 @@
 #ifndef CLIENT_ANALYSIS_LITERATURE_H_
 #define CLIENT_ANALYSIS_LITERATURE_H_
 
-#include "proto/lattice.h"
+#include "common/physics/model.h"
 
 namespace percolab {
 
 // From here on, exponents are those of mean-field theory, and L no longer scales like a length.
 inline constexpr int kUpperCriticalDim = 6;
-
-struct Published {
-  double value = 0;
-  double error = 0;  // 0 if exact, or known to more digits than matter.
-};
 
 struct Literature {
   Published p_c;
@@ -26,8 +21,7 @@ struct Literature {
   double cluster_correction = 0;
 };
 
-// Requires kMinDim <= dim <= kMaxDim.
-Literature LiteratureFor(Model model, int dim);
+Literature LiteratureFor(const Model& model);
 
 }  // namespace percolab
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "proto/lattice.h"
+#include "common/physics/model.h"
 
 namespace percolab {
 
@@ -30,8 +30,7 @@ struct PSample {
 };
 
 struct JobSample {
-  Model model = Model::kSite;
-  int dim = 3;
+  Model model;
   std::vector<PSample> ps;  // Ascending.
 };
 

@@ -20,7 +20,7 @@ double LogOdds(double probability) { return std::log(probability / (1 - probabil
 
 // One series for each p that has a point in the window.
 std::vector<Series> WrappingSeries(const JobSample& job) {
-  const auto wrap_x = [&](const SampleBlock& block) { return block.wrap_axes / job.dim; };
+  const auto wrap_x = [&](const SampleBlock& block) { return block.wrap_axes / job.model.dim(); };
   std::vector<Series> data;
   for (const PSample& sample : job.ps) {
     Series series;

@@ -5,19 +5,22 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "client/analysis/job_analysis.h"
 #include "client/commands/commands.h"
-#include "client/commands/common.h"
+#include "client/commands/output.h"
+#include "client/commands/server_flags.h"
+#include "client/commands/verb.h"
+#include "client/connection/job_sample.h"
 #include "client/figures/gnuplot.h"
 #include "client/figures/job_figures.h"
-#include "client/job_text.h"
+#include "client/tables/estimates_table.h"
+#include "client/tables/job_text.h"
+#include "common/system/status_macros.h"
+#include "common/text/parse_grid.h"
+#include "common/text/parse_number.h"
+#include "common/text/parse_word.h"
+#include "common/text/text.h"
+#include "common/text/typed_text.h"
 #include "proto/messages.h"
-#include "proto/parse_grid.h"
-#include "proto/parse_number.h"
-#include "proto/parse_word.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
-#include "proto/typed_text.h"
 
 namespace percolab {
 namespace {
@@ -52,7 +55,7 @@ absl::StatusOr<FitRange> ReadFitRange(const Arguments& arguments, const std::str
 absl::StatusOr<std::vector<int>> ReadPIndices(const Arguments& arguments, const std::string& flag,
                                               const v1::JobSpec& spec) {
   const std::string text = arguments.Get(flag);
-  const auto ps = ParseProbabilities(text, FromMessage(spec.model()), spec.dim());
+  const auto ps = ParseProbabilities(text, ModelOf(spec));
   std::vector<int> indices;
   for (double p : ps.value_or(std::vector<double>())) {
     const int index = NearestPIndex(spec, p);
@@ -81,7 +84,8 @@ absl::Status DoAnalyze(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments));
   ASSIGN_OR_RETURN(const AnalysisOptions options, ReadFitFlags(arguments, opened.job.spec()));
   NoteIfUnfinished(opened.job);
-  ASSIGN_OR_RETURN(const Analysis analysis, AnalyzeJob(*opened.connection, opened.job, options));
+  ASSIGN_OR_RETURN(const JobSample sample, FetchSample(*opened.connection, opened.job));
+  const Analysis analysis = Analyze(sample, options);
   if (style.format != TableFormat::kTable || !analysis.estimates.empty()) {
     RETURN_IF_ERROR(PrintTable(EstimatesTable(analysis, style.format), style));
   }

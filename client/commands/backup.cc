@@ -7,12 +7,14 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "client/commands/commands.h"
-#include "client/commands/common.h"
-#include "client/interrupt.h"
-#include "proto/files.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
-#include "proto/typed_text.h"
+#include "client/commands/output.h"
+#include "client/commands/server_flags.h"
+#include "client/commands/verb.h"
+#include "client/connection/interrupt.h"
+#include "common/system/files.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
+#include "common/text/typed_text.h"
 
 namespace percolab {
 namespace {

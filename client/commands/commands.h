@@ -1,9 +1,9 @@
-// The verbs of `percolab`. To add one, write a function that returns MakeVerb(...) from common.h,
+// The verbs of `percolab`. To add one, write a function that returns MakeVerb(...) from verb.h,
 // declare it here, list it in main.cc and describe it in docs/commands.md.
 #ifndef CLIENT_COMMANDS_COMMANDS_H_
 #define CLIENT_COMMANDS_COMMANDS_H_
 
-#include "proto/command_line.h"
+#include "common/text/command_line.h"
 
 namespace percolab {
 

@@ -5,13 +5,15 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/commands/commands.h"
-#include "client/commands/common.h"
-#include "client/job_text.h"
-#include "proto/job_limits.h"
-#include "proto/parse_number.h"
-#include "proto/parse_word.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "client/commands/output.h"
+#include "client/commands/server_flags.h"
+#include "client/commands/verb.h"
+#include "client/tables/job_text.h"
+#include "common/physics/job_limits.h"
+#include "common/system/status_macros.h"
+#include "common/text/parse_number.h"
+#include "common/text/parse_word.h"
+#include "common/text/text.h"
 
 namespace percolab {
 namespace {

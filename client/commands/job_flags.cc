@@ -5,15 +5,16 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "client/job_text.h"
-#include "proto/job_limits.h"
+#include "client/tables/job_text.h"
+#include "common/physics/job_limits.h"
+#include "common/system/status_macros.h"
+#include "common/text/model_flags.h"
+#include "common/text/parse_grid.h"
+#include "common/text/parse_number.h"
+#include "common/text/parse_word.h"
+#include "common/text/text.h"
 #include "proto/job_rules.h"
 #include "proto/messages.h"
-#include "proto/parse_grid.h"
-#include "proto/parse_number.h"
-#include "proto/parse_word.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
 
 namespace percolab {
 namespace {
@@ -25,17 +26,13 @@ absl::Status RequireJobFlag(const Arguments& arguments, const std::string& flag)
 }
 
 absl::Status ReadLatticeFlags(const Arguments& arguments, v1::JobSpec& spec) {
-  ASSIGN_OR_RETURN(const int dim,
-                   ParseCount("--dim", arguments.Get("--dim", "3"), kMinDim, kMaxDim));
-  ASSIGN_OR_RETURN(const Model model, ParseModel(arguments.Get("--model", "site")));
-  ASSIGN_OR_RETURN(const Rng rng, ParseRng(arguments.Get("--rng", "philox")));
+  ASSIGN_OR_RETURN(const LatticeSpec lattice, ReadModelFlags(arguments));
   RETURN_IF_ERROR(RequireJobFlag(arguments, "--p"));
-  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), model, dim));
+  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), lattice.model));
   RETURN_IF_ERROR(RequireJobFlag(arguments, "--L"));
-  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), dim));
-  spec.set_dim(dim);
-  spec.set_model(ToMessage(model));
-  spec.set_rng(ToMessage(rng));
+  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), lattice.model));
+  SetModel(lattice.model, spec);
+  spec.set_rng(ToMessage(lattice.rng));
   spec.mutable_p()->Assign(p.begin(), p.end());
   spec.mutable_sizes()->Assign(sizes.begin(), sizes.end());
   return absl::OkStatus();
@@ -43,8 +40,8 @@ absl::Status ReadLatticeFlags(const Arguments& arguments, v1::JobSpec& spec) {
 
 }  // namespace
 
-std::vector<Flag> JobFlags() {
-  return {
+Flags JobFlags() {
+  const Flags grid = {
       {"--p", "LIST",
        "Probabilities: 0.3, a list 0.25,pc,0.35 or a range 0.310:0.313:0.001. pc is the model's "
        "best known threshold",
@@ -53,10 +50,8 @@ std::vector<Flag> JobFlags() {
        "Sizes: 100, 10,20,50, every size 1:50, a step 10:100:10, a factor 8:1024:x2, about 30 "
        "log-spaced 10:5000:log30, or any mix",
        Flag::kList},
-      {"--runs", "N", "Replicas for each p: 1000, 1e7, 10^7, 10,000"},
-      {"--dim", "D", "Dimensions, 2 to 7 (default: 3)"},
-      {"--model", "MODEL", "site (the default) or bond"},
-      {"--rng", "GENERATOR", "philox (the default) or ziff"},
+      {"--runs", "N", "Replicas for each p: 1000, 1e7, 10^7, 10,000"}};
+  const Flags others = {
       {"--seed", "S", "Any unsigned 64-bit number (default: from the system's entropy)"},
       {"--name", "NAME", "A label, which then stands for the job's id"},
       {"--share", "N", "Weight in the fair share of workers (default: 1)"},
@@ -64,6 +59,7 @@ std::vector<Flag> JobFlags() {
        "Stop each p once this column's relative error at the largest L is reached; --runs is the "
        "cap"},
       {"--dry-run", "", "Print the grid, the memory a replica and the core-hours; submit nothing"}};
+  return JoinFlags({grid, ModelFlags(), others});
 }
 
 absl::StatusOr<v1::JobSpec> ReadJobFlags(const Arguments& arguments) {

@@ -5,13 +5,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/table.h"
+#include "client/tables/table.h"
+#include "common/text/command_line.h"
 #include "percolab/v1/job.pb.h"
-#include "proto/command_line.h"
 
 namespace percolab {
 
-std::vector<Flag> JobFlags();
+Flags JobFlags();
 
 // The job that the flags describe, after the job rules. Needs no server.
 absl::StatusOr<v1::JobSpec> ReadJobFlags(const Arguments& arguments);

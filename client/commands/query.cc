@@ -3,12 +3,14 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/commands/commands.h"
-#include "client/commands/common.h"
-#include "client/job_tables.h"
-#include "client/job_text.h"
+#include "client/commands/output.h"
+#include "client/commands/server_flags.h"
+#include "client/commands/verb.h"
+#include "client/tables/job_tables.h"
+#include "client/tables/job_text.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 #include "proto/messages.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
 
 namespace percolab {
 namespace {

@@ -5,17 +5,20 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "client/commands/commands.h"
-#include "client/commands/common.h"
+#include "client/commands/follow.h"
 #include "client/commands/job_flags.h"
-#include "client/follow.h"
-#include "client/interrupt.h"
-#include "client/job_tables.h"
-#include "client/job_text.h"
-#include "client/local_worker.h"
-#include "proto/access.h"
-#include "proto/parse_number.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "client/commands/output.h"
+#include "client/commands/server_flags.h"
+#include "client/commands/verb.h"
+#include "client/connection/interrupt.h"
+#include "client/connection/local_worker.h"
+#include "client/tables/job_tables.h"
+#include "client/tables/job_text.h"
+#include "common/system/status_macros.h"
+#include "common/text/parse_number.h"
+#include "common/text/text.h"
+#include "proto/access/access.h"
+#include "proto/worker_rules.h"
 
 namespace percolab {
 namespace {
@@ -43,7 +46,7 @@ absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& argume
   std::vector<std::string> flags = {"--priority=normal", "--quiet"};
   if (arguments.Has("--threads")) {
     ASSIGN_OR_RETURN(const uint64_t threads,
-                     ParseCount("--threads", arguments.Get("--threads"), 1, 4096));
+                     ParseCount("--threads", arguments.Get("--threads"), 1, kMaxWorkerThreads));
     flags.push_back(absl::StrCat("--threads=", threads));
   }
   if (arguments.Has("--memory")) {

@@ -1,12 +1,14 @@
 // The verbs that stay with a job until it ends.
 #include "absl/strings/str_cat.h"
 #include "client/commands/commands.h"
-#include "client/commands/common.h"
-#include "client/follow.h"
-#include "client/interrupt.h"
-#include "client/job_tables.h"
-#include "client/job_text.h"
-#include "proto/status_macros.h"
+#include "client/commands/follow.h"
+#include "client/commands/output.h"
+#include "client/commands/server_flags.h"
+#include "client/commands/verb.h"
+#include "client/connection/interrupt.h"
+#include "client/tables/job_tables.h"
+#include "client/tables/job_text.h"
+#include "common/system/status_macros.h"
 
 namespace percolab {
 namespace {

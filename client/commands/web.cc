@@ -3,11 +3,13 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "client/commands/commands.h"
-#include "client/commands/common.h"
-#include "client/interrupt.h"
+#include "client/commands/output.h"
+#include "client/commands/server_flags.h"
+#include "client/commands/verb.h"
+#include "client/connection/interrupt.h"
 #include "client/web/web_server.h"
-#include "proto/parse_number.h"
-#include "proto/status_macros.h"
+#include "common/system/status_macros.h"
+#include "common/text/parse_number.h"
 
 namespace percolab {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "client/analysis/analysis.h"
-#include "client/table.h"
-#include "proto/lattice.h"
+#include "client/tables/table.h"
+#include "common/physics/model.h"
 
 namespace percolab {
 
@@ -22,7 +22,7 @@ struct Figure {
 
 struct FigureSource {
   Model model;
-  int dim;
+
   Table results;  // As `percolab results` prints it.
   Analysis analysis;
 };

@@ -6,7 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "client/figures/figure.h"
 #include "client/figures/parts.h"
-#include "proto/text.h"
+#include "common/text/text.h"
 
 namespace percolab {
 namespace {
@@ -28,7 +28,7 @@ std::string PaperCurve(const char* formula) {
 class FigureMaker {
  public:
   FigureMaker(const FigureSource& source, double p)
-      : source_(source), p_(p), literature_(LiteratureFor(source.model, source.dim)) {}
+      : source_(source), p_(p), literature_(LiteratureFor(source.model)) {}
 
   std::vector<Figure> All(const Table& cluster_sizes) const {
     const std::vector<double> sizes = ColumnValues(Excerpt(source_.results, p_, {"L"}), "L");
@@ -63,7 +63,7 @@ class FigureMaker {
 
   // Whether the paper has a curve for this job.
   bool InPaper(double p) const {
-    return source_.model == Model::kSite && source_.dim == 3 && std::abs(p_ - p) < 5e-7;
+    return source_.model == Model(Kind::kSite, 3) && std::abs(p_ - p) < 5e-7;
   }
 
   // Without commands if there are no clusters.
@@ -123,7 +123,8 @@ class FigureMaker {
   Figure LargestScaled(Phase phase) const {
     const bool bulk = phase == Phase::kAbove;
     const Exponent exponent =
-        bulk ? Exponent{1.0 * source_.dim, absl::StrCat(source_.dim, ", above the threshold")}
+        bulk ? Exponent{1.0 * source_.model.dim(),
+                        absl::StrCat(source_.model.dim(), ", above the threshold")}
              : ExponentFor(Quantity::kFractalDimension, literature_.fractal_dimension);
     Figure figure = {
         "smax_scaled",

@@ -15,9 +15,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "proto/files.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "common/system/files.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 
 namespace percolab {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "client/analysis/job_analysis.h"
-#include "client/job_tables.h"
+#include "client/connection/job_sample.h"
+#include "client/tables/job_tables.h"
+#include "common/system/status_macros.h"
 #include "proto/messages.h"
-#include "proto/status_macros.h"
 
 namespace percolab {
 
@@ -15,11 +15,9 @@ absl::StatusOr<JobFigures> FetchFigures(Connection& connection, const v1::Job& j
                                         const AnalysisOptions& options) {
   const v1::JobSpec& spec = job.spec();
   v1::RowsRequest request = RowsOf(job);
-  ASSIGN_OR_RETURN(Analysis analysis, AnalyzeJob(connection, job, options));
+  ASSIGN_OR_RETURN(const JobSample sample, FetchSample(connection, job));
   ASSIGN_OR_RETURN(const std::vector<v1::ResultRow> results, connection.GetResults(request));
-  JobFigures made = {{FromMessage(spec.model()), static_cast<int>(spec.dim()),
-                      ResultsTable(results), std::move(analysis)},
-                     {}};
+  JobFigures made = {{sample.model, ResultsTable(results), Analyze(sample, options)}, {}};
   if (auto wrapping = WrappingFigure(made.source)) made.figures.push_back(*std::move(wrapping));
   for (int index : p_indices) {
     request.set_p_index(index);
@@ -37,7 +35,7 @@ int NearestPIndex(const v1::JobSpec& spec, double p) {
 }
 
 int CriticalPIndex(const v1::JobSpec& spec) {
-  return NearestPIndex(spec, CriticalP(FromMessage(spec.model()), spec.dim()));
+  return NearestPIndex(spec, ModelOf(spec).Threshold().value);
 }
 
 }  // namespace percolab

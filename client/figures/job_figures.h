@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/connection.h"
+#include "client/connection/connection.h"
 #include "client/figures/figure.h"
 
 namespace percolab {

@@ -7,9 +7,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "client/text_table.h"
-#include "proto/parse_word.h"
-#include "proto/text.h"
+#include "client/tables/text_table.h"
+#include "common/text/text.h"
 
 namespace percolab {
 namespace {
@@ -57,8 +56,7 @@ std::string SizesLine(std::vector<double> sizes, int count) {
 
 std::string TitleLine(const FigureSource& source, std::optional<double> p, const Table& data) {
   const auto [fewest, most] = std::ranges::minmax(ColumnValues(data, "runs"));
-  return absl::StrFormat("set title '%dD %s percolation%s, %s%s %s'\n", source.dim,
-                         std::string(ModelName(source.model)),
+  return absl::StrFormat("set title '%s percolation%s, %s%s %s'\n", source.model.Name(),
                          p ? ", {/:Italic p} = " + FormatExact(*p) : "",
                          fewest < most ? FormatCount(fewest) + " to " : "", FormatCount(most),
                          most == 1 ? "run" : "runs");

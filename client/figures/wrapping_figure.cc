@@ -4,7 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "client/figures/figure.h"
 #include "client/figures/parts.h"
-#include "client/text_table.h"
+#include "client/tables/text_table.h"
 
 namespace percolab {
 namespace {

@@ -7,16 +7,17 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
-#include "client/analysis/job_analysis.h"
+#include "client/connection/job_sample.h"
 #include "client/figures/gnuplot.h"
 #include "client/figures/job_figures.h"
 #include "client/figures/parts.h"
-#include "client/job_tables.h"
-#include "client/job_text.h"
-#include "client/text_table.h"
+#include "client/tables/estimates_table.h"
+#include "client/tables/job_tables.h"
+#include "client/tables/job_text.h"
+#include "client/tables/text_table.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 #include "proto/messages.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
 
 namespace percolab {
 namespace {
@@ -97,7 +98,7 @@ absl::StatusOr<std::string> JobJson(Connection& connection, const v1::Job& job,
     index = CriticalPIndex(spec);
   }
   ASSIGN_OR_RETURN(const JobFigures made, FetchFigures(connection, job, {index}));
-  const auto& [model, dim, results, analysis] = made.source;
+  const auto& [model, results, analysis] = made.source;
 
   const Table all_estimates = EstimatesTable(analysis, TableFormat::kTable);
   std::vector<std::string> columns = {"quantity", "p"};
@@ -127,8 +128,8 @@ absl::StatusOr<std::string> JobCsv(Connection& connection, const v1::Job& job,
     ASSIGN_OR_RETURN(const auto rows, connection.GetSizes(RowsOf(job)));
     return TableToString(SizesTable(rows), TableFormat::kCsv);
   }
-  ASSIGN_OR_RETURN(const Analysis analysis, AnalyzeJob(connection, job));
-  return TableToString(EstimatesTable(analysis, TableFormat::kCsv), TableFormat::kCsv);
+  ASSIGN_OR_RETURN(const JobSample sample, FetchSample(connection, job));
+  return TableToString(EstimatesTable(Analyze(sample), TableFormat::kCsv), TableFormat::kCsv);
 }
 
 }  // namespace percolab

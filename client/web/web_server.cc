@@ -11,8 +11,8 @@
 #include "absl/strings/str_replace.h"
 #include "client/web/assets.h"
 #include "client/web/views.h"
-#include "proto/files.h"
-#include "proto/status_macros.h"
+#include "common/system/files.h"
+#include "common/system/status_macros.h"
 
 namespace percolab {
 namespace {

@@ -8,7 +8,7 @@
 #include <grpcpp/server_builder.h>
 
 #include "absl/strings/str_cat.h"
-#include "proto/channel.h"
+#include "proto/access/channel.h"
 #include "server/rpc/tokens.h"
 
 namespace percolab {

@@ -9,7 +9,7 @@
 #include <mutex>
 #include <optional>
 
-#include "proto/channel.h"
+#include "proto/access/channel.h"
 #include "server/coordinator.h"
 
 namespace percolab {

@@ -2,9 +2,10 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "proto/known_answers.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "common/physics/known_answers.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
+#include "proto/worker_rules.h"
 #include "server/scheduler/scheduler.h"
 
 namespace percolab {

@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 #include "server/scheduler/scheduler.h"
 #include "server/statistics/plausible.h"
 
@@ -26,7 +26,7 @@ absl::StatusOr<std::vector<Sums>> DecodeReport(const Lease& lease, const v1::Rep
   }
   const v1::JobSpec& spec = lease.job->spec;
   for (int i = 0; i < report.sums_size(); ++i) {
-    const GridCell cell = {spec, lease.p_index,
+    const GridCell cell = {lease.job->model, spec.p(static_cast<int>(lease.p_index)),
                            spec.sizes(static_cast<int>(report.first_size_index()) + i)};
     ASSIGN_OR_RETURN(Sums sums, DecodePlausibleSums(cell, report.replicas(), report.sums(i)));
     all.push_back(std::move(sums));

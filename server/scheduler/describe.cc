@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "proto/text.h"
+#include "common/text/text.h"
 #include "server/scheduler/dispatcher.h"
 
 namespace percolab {

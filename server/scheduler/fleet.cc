@@ -1,6 +1,7 @@
 #include "server/scheduler/fleet.h"
 
 #include "absl/strings/str_cat.h"
+#include "proto/messages.h"
 
 namespace percolab {
 namespace {
@@ -18,8 +19,7 @@ void WriteLease(uint64_t lease_id, const Lease& lease, v1::Lease& message) {
   claim.set_replicas(lease.range.count());
   claim.set_first_size_index(lease.first_size_index);
   const v1::JobSpec& spec = lease.job->spec;
-  message.set_model(spec.model());
-  message.set_dim(spec.dim());
+  SetModel(lease.job->model, message);
   message.set_rng(spec.rng());
   message.set_p(spec.p(static_cast<int>(lease.p_index)));
   message.set_seed(spec.seed());

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "proto/cost.h"
+#include "common/physics/cost.h"
 #include "proto/job_rules.h"
 #include "proto/messages.h"
 
@@ -16,6 +16,7 @@ void Pace::Note(double work, double seconds) {
 }
 
 void Job::Prepare() {
+  model = ModelOf(spec);
   points.resize(spec.p_size());
   for (int p_index = 0; p_index < spec.p_size(); ++p_index) {
     Point& point = points[p_index];
@@ -37,13 +38,11 @@ uint64_t Job::Goal(const Point& point) const {
 
 double Job::Sites(uint32_t sizes) const {
   if (sizes == 0) return 0;
-  return static_cast<double>(
-      Volume(static_cast<int>(spec.dim()), spec.sizes(static_cast<int>(sizes) - 1)));
+  return static_cast<double>(model.Sites(spec.sizes(static_cast<int>(sizes) - 1)));
 }
 
 double Job::GuessSeconds(uint32_t p_index, uint32_t sizes) const {
-  return ReplicaSeconds(FromMessage(spec.model()), static_cast<int>(spec.dim()),
-                        spec.p(static_cast<int>(p_index)), {spec.sizes().data(), sizes});
+  return ReplicaSeconds(model, spec.p(static_cast<int>(p_index)), {spec.sizes().data(), sizes});
 }
 
 std::optional<Range> Job::FindFree(Point& point) const {

@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "common/physics/lattice.h"
+#include "common/physics/sums.h"
 #include "percolab/v1/job.pb.h"
-#include "proto/lattice.h"
-#include "proto/sums.h"
 #include "server/scheduler/replica_counts.h"
 
 namespace percolab {
@@ -60,7 +60,8 @@ struct Job {
   int64_t ended = 0;
   std::vector<Point> points;
 
-  // Lost in a restart.
+  // Derived by Prepare, or lost in a restart.
+  Model model;
   uint32_t next_point = 0;
   double usage = 0;              // Thread-seconds over share. The lowest is served first.
   std::vector<uint64_t> killed;  // The workers that died on it in turn, since a replica last ended.

@@ -1,6 +1,6 @@
 #include "server/scheduler/replica_counts.h"
 
-#include "proto/varint.h"
+#include "common/physics/varint.h"
 
 namespace percolab {
 

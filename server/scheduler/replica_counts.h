@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-#include "proto/sums.h"
+#include "common/physics/sums.h"
 
 namespace percolab {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "proto/job_limits.h"
+#include "common/physics/job_limits.h"
+#include "common/text/text.h"
 #include "proto/messages.h"
-#include "proto/text.h"
 #include "server/scheduler/dispatcher.h"
 
 namespace percolab {

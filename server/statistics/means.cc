@@ -31,31 +31,14 @@ double Mean(const Moments& moments, uint64_t runs, uint64_t divisor) {
   return Ratio(Widen(moments.sum), Wide(runs) * divisor);
 }
 
-uint64_t CellVolume(const GridCell& cell) {
-  return Volume(static_cast<int>(cell.spec.dim()), cell.size);
-}
-
 uint64_t Divisor(const GridCell& cell, Column column) {
-  switch (column) {
-    case kDensity:
-      return CellVolume(cell) * (cell.spec.model() == v1::MODEL_BOND ? cell.spec.dim() : 1);
-    case kClusters:
-    case kClustersOpen:
-    case kChi:
-    case kChiFinite:
-      return CellVolume(cell);
-    case kWrapX:
-    case kSpanX:
-      return cell.spec.dim();
-    default:
-      return 1;
-  }
+  return static_cast<uint64_t>(ValueOf(kObservables[column].divisor, cell.model, cell.size));
 }
 
 template <typename Row>
 Row LabelledRow(const GridCell& cell, const Sums& sums) {
   Row row;
-  row.set_p(cell.spec.p(static_cast<int>(cell.p_index)));
+  row.set_p(cell.p);
   row.set_size(cell.size);
   row.set_runs(sums.runs);
   return row;
@@ -77,16 +60,16 @@ v1::Estimate Estimate(const Moments& moments, uint64_t runs, uint64_t divisor) {
 v1::ResultRow MakeResultRow(const GridCell& cell, const Sums& sums) {
   auto row = LabelledRow<v1::ResultRow>(cell, sums);
   row.set_smax_max(sums.smax_max);
-  for (size_t i = 0; i < kColumnCount; ++i) {
-    const auto column = static_cast<Column>(i);
-    MutableEstimate(row, column) = Estimate(sums.columns[i], sums.runs, Divisor(cell, column));
+  for (Column column = 0; column < sums.known_columns; ++column) {
+    MutableEstimate(row, column) = Estimate(sums.columns[column], sums.runs, Divisor(cell, column));
   }
   return row;
 }
 
 v1::SizesRow MakeSizesRow(const GridCell& cell, const Sums& sums) {
   auto row = LabelledRow<v1::SizesRow>(cell, sums);
-  for (const Moments& bin : sums.n_s) *row.add_n_s() = Estimate(bin, sums.runs, CellVolume(cell));
+  for (const Moments& bin : sums.n_s)
+    *row.add_n_s() = Estimate(bin, sums.runs, cell.model.Sites(cell.size));
   return row;
 }
 
@@ -95,12 +78,12 @@ v1::BlockRow MakeBlockRow(const GridCell& cell, uint32_t block, const Sums& sums
   row.set_block(block);
   v1::ResultRow& means = *row.mutable_means() = LabelledRow<v1::ResultRow>(cell, sums);
   means.set_smax_max(sums.smax_max);
-  for (size_t i = 0; i < kColumnCount; ++i) {
-    const auto column = static_cast<Column>(i);
+  for (Column column = 0; column < sums.known_columns; ++column) {
     MutableEstimate(means, column)
-        .set_mean(Mean(sums.columns[i], sums.runs, Divisor(cell, column)));
+        .set_mean(Mean(sums.columns[column], sums.runs, Divisor(cell, column)));
   }
-  for (const Moments& bin : sums.n_s) row.add_n_s(Mean(bin, sums.runs, CellVolume(cell)));
+  for (const Moments& bin : sums.n_s)
+    row.add_n_s(Mean(bin, sums.runs, cell.model.Sites(cell.size)));
   return row;
 }
 

@@ -3,16 +3,15 @@
 #ifndef SERVER_STATISTICS_MEANS_H_
 #define SERVER_STATISTICS_MEANS_H_
 
-#include "percolab/v1/job.pb.h"
+#include "common/physics/sums.h"
 #include "percolab/v1/results.pb.h"
-#include "proto/sums.h"
 
 namespace percolab {
 
 // One (p, L) of a job.
 struct GridCell {
-  const v1::JobSpec& spec;
-  uint32_t p_index;
+  const Model& model;
+  double p;
   uint32_t size;
 };
 

@@ -1,9 +1,6 @@
 #include "server/statistics/plausible.h"
 
-#include <bit>
-
 #include "absl/strings/str_cat.h"
-#include "proto/lattice.h"
 #include "server/statistics/wide.h"
 
 namespace percolab {
@@ -19,20 +16,13 @@ bool AreMomentsPossible(const Moments& moments, uint64_t runs, Uint128 most) {
 
 // The name of the first quantity that is out of its range, or null.
 const char* FindOutOfRange(const GridCell& cell, const Sums& sums) {
-  const uint32_t dim = cell.spec.dim();
-  const Uint128 volume = Volume(static_cast<int>(dim), cell.size);
+  const Uint128 volume = cell.model.Sites(cell.size);
   if (sums.smax_max > volume) return "smax_max";
-  std::array<Uint128, kColumnCount> most;
-  most.fill(volume);
-  if (cell.spec.model() == v1::MODEL_BOND) most[kDensity] = volume * dim;
-  most[kSmax] = most[kSmaxOpen] = sums.smax_max;
-  most[kChi] = most[kChiFinite] = volume * sums.smax_max;
-  most[kWrapX] = most[kSpanX] = dim;
-  most[kWrapAny] = most[kWrapAll] = 1;
-  for (size_t i = 0; i < kColumnCount; ++i) {
-    if (!AreMomentsPossible(sums.columns[i], sums.runs, most[i])) return kColumnNames[i];
+  for (Column column = 0; column < kColumnCount; ++column) {
+    const Observable& observable = kObservables[column];
+    const Uint128 most = ValueOf(observable.bound, cell.model, cell.size, sums.smax_max);
+    if (!AreMomentsPossible(sums.columns[column], sums.runs, most)) return observable.name;
   }
-  if (sums.n_s.size() != std::bit_width(sums.smax_max)) return "n_s";
   for (size_t k = 0; k < sums.n_s.size(); ++k) {
     if (!AreMomentsPossible(sums.n_s[k], sums.runs, volume >> k)) return "n_s";
   }
@@ -42,24 +32,29 @@ const char* FindOutOfRange(const GridCell& cell, const Sums& sums) {
 // The first law between quantities that is broken, or null. Requires them to be in range.
 const char* FindBrokenLaw(const GridCell& cell, const Sums& sums) {
   const auto sum = [&](Column column) { return Widen(sums.columns[column].sum); };
-  if (sum(kSmax) < sums.smax_max) return "smax_max is the smax of some run";
-  if (sum(kSmaxOpen) > sum(kSmax)) return "smax_open <= smax";
-  if (sum(kClusters) > sum(kClustersOpen)) return "clusters <= clusters_open";
-  if (cell.spec.model() == v1::MODEL_SITE && sum(kClustersOpen) > sum(kDensity)) {
+  if (sum(ColumnOf("smax")) < sums.smax_max) return "smax_max is the smax of some run";
+  if (sum(ColumnOf("smax_open")) > sum(ColumnOf("smax"))) return "smax_open <= smax";
+  if (sum(ColumnOf("clusters")) > sum(ColumnOf("clusters_open")))
+    return "clusters <= clusters_open";
+  if (cell.model.kind() == Kind::kSite &&
+      sum(ColumnOf("clusters_open")) > sum(ColumnOf("density"))) {
     return "clusters_open <= occupied";
   }
-  if (sum(kChi) != sum(kChiFinite) + Widen(sums.columns[kSmax].squares)) {
+  if (sum(ColumnOf("chi")) !=
+      sum(ColumnOf("chi_finite")) + Widen(sums.columns[ColumnOf("smax")].squares)) {
     return "chi = chi_finite + smax^2 / V";
   }
-  if (sum(kNInf) > sum(kClustersOpen)) return "n_inf <= clusters_open";
-  if (sum(kWrapAny) > sum(kNWrap) || sum(kNWrap) > sum(kClusters)) {
+  if (sum(ColumnOf("n_inf")) > sum(ColumnOf("clusters_open"))) return "n_inf <= clusters_open";
+  if (sum(ColumnOf("wrap_any")) > sum(ColumnOf("n_wrap")) ||
+      sum(ColumnOf("n_wrap")) > sum(ColumnOf("clusters"))) {
     return "wrap_any <= n_wrap <= clusters";
   }
-  if (sum(kWrapAll) * cell.spec.dim() > sum(kWrapX) || sum(kWrapAny) > sum(kWrapX) ||
-      sum(kWrapX) > sum(kWrapAny) * cell.spec.dim()) {
+  if (sum(ColumnOf("wrap_all")) * cell.model.dim() > sum(ColumnOf("wrap_x")) ||
+      sum(ColumnOf("wrap_any")) > sum(ColumnOf("wrap_x")) ||
+      sum(ColumnOf("wrap_x")) > sum(ColumnOf("wrap_any")) * cell.model.dim()) {
     return "wrap_all <= wrap_x <= wrap_any";
   }
-  if (sums.columns[kClusters] != (sums.n_s.empty() ? Moments() : sums.n_s[0])) {
+  if (sums.columns[ColumnOf("clusters")] != (sums.n_s.empty() ? Moments() : sums.n_s[0])) {
     return "n_s at s = 1 counts every cluster";
   }
   for (size_t k = 1; k < sums.n_s.size(); ++k) {

@@ -4,7 +4,7 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 
-#include "proto/sums.h"
+#include "common/physics/sums.h"
 
 namespace percolab {
 

@@ -10,8 +10,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
+#include "proto/messages.h"
 #include "server/statistics/means.h"
 
 namespace percolab {
@@ -37,7 +38,8 @@ absl::StatusOr<Sums> QuerySums(Database& database, const std::string& sql,
   return sums;
 }
 
-// Where a page starts. A token names the job too, in case "last" changes between pages.
+// A (p, L) of a job, such as where a page starts. A token names the job too, in case "last" changes
+// between pages.
 struct Position {
   uint64_t job = 0;
   uint32_t p_index = 0;
@@ -57,7 +59,7 @@ absl::StatusOr<Position> StartOfPage(Database& database, const v1::RowsRequest& 
 }
 
 using CellVisitor =
-    std::function<absl::Status(Database&, uint64_t job, const GridCell&, const Sums& total)>;
+    std::function<absl::Status(Database&, const Position&, const GridCell&, const Sums& total)>;
 
 // Visits up to `limit` of the requested (p, L), and sets the token that leads to the rest.
 absl::Status VisitCells(const std::string& path, const v1::RowsRequest& request, uint32_t limit,
@@ -76,6 +78,7 @@ absl::Status VisitCells(const std::string& path, const v1::RowsRequest& request,
       return absl::InvalidArgumentError(
           absl::StrCat("p_index is ", request.p_index(), ": it must be from 0 to ", last_p));
     }
+    const Model model = ModelOf(spec);
     uint32_t seen = 0;
     return database.Run(
         "SELECT p_index, L, sums FROM totals WHERE job = ? AND (p_index, L) >= (?, ?) "
@@ -83,14 +86,14 @@ absl::Status VisitCells(const std::string& path, const v1::RowsRequest& request,
         {start.job, start.p_index, start.size, request.has_p_index() ? request.p_index() : last_p,
          request.min_size(), limit + 1},
         [&](const SqlRow& row) -> absl::Status {
-          const GridCell cell = {spec, static_cast<uint32_t>(row.Integer(0)),
-                                 static_cast<uint32_t>(row.Integer(1))};
+          const Position at = {start.job, static_cast<uint32_t>(row.Integer(0)),
+                               static_cast<uint32_t>(row.Integer(1))};
           if (++seen > limit) {
-            next_page_token = absl::StrCat(start.job, ":", cell.p_index, ":", cell.size);
+            next_page_token = absl::StrCat(at.job, ":", at.p_index, ":", at.size);
             return absl::OkStatus();
           }
           ASSIGN_OR_RETURN(const Sums total, ReadSums(row, 2));
-          return visit(database, start.job, cell, total);
+          return visit(database, at, {model, spec.p(static_cast<int>(at.p_index)), at.size}, total);
         });
   });
 }
@@ -99,7 +102,7 @@ template <typename Page, typename Row>
 absl::Status ReadTotalsPage(const std::string& path, const v1::RowsRequest& request, Page& page,
                             Row (*make_row)(const GridCell&, const Sums&)) {
   return VisitCells(path, request, kRowsPerPage, *page.mutable_next_page_token(),
-                    [&](Database&, uint64_t, const GridCell& cell, const Sums& total) {
+                    [&](Database&, const Position&, const GridCell& cell, const Sums& total) {
                       *page.add_rows() = make_row(cell, total);
                       return absl::OkStatus();
                     });
@@ -173,16 +176,16 @@ absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
 
 absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
                       v1::BlocksPage& page) {
-  return VisitCells(
-      path, request, kRowsPerPage / kBlocks, *page.mutable_next_page_token(),
-      [&](Database& database, uint64_t job, const GridCell& cell, const Sums&) -> absl::Status {
-        for (uint32_t block = 0; block < kBlocks; ++block) {
-          ASSIGN_OR_RETURN(const Sums sums,
-                           ReadBlock(database, job, cell.p_index, block, cell.size));
-          if (sums.runs > 0) *page.add_rows() = MakeBlockRow(cell, block, sums);
-        }
-        return absl::OkStatus();
-      });
+  return VisitCells(path, request, kRowsPerPage / kBlocks, *page.mutable_next_page_token(),
+                    [&](Database& database, const Position& at, const GridCell& cell,
+                        const Sums&) -> absl::Status {
+                      for (uint32_t block = 0; block < kBlocks; ++block) {
+                        ASSIGN_OR_RETURN(const Sums sums,
+                                         ReadBlock(database, at.job, at.p_index, block, at.size));
+                        if (sums.runs > 0) *page.add_rows() = MakeBlockRow(cell, block, sums);
+                      }
+                      return absl::OkStatus();
+                    });
 }
 
 absl::StatusOr<Descriptor> CopyDatabase(const std::string& path) {

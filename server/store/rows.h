@@ -5,10 +5,10 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "common/physics/sums.h"
+#include "common/system/files.h"
 #include "percolab/v1/job.pb.h"
 #include "percolab/v1/results.pb.h"
-#include "proto/files.h"
-#include "proto/sums.h"
 #include "server/store/database.h"
 
 namespace percolab {

@@ -8,9 +8,9 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
-#include "proto/files.h"
-#include "proto/status_macros.h"
-#include "proto/text.h"
+#include "common/system/files.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 
 namespace percolab {
 namespace {

@@ -2,9 +2,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "common/system/status_macros.h"
 #include "proto/messages.h"
-#include "proto/parse_word.h"
-#include "proto/status_macros.h"
 #include "server/statistics/means.h"
 #include "server/store/rows.h"
 
@@ -55,7 +54,7 @@ absl::Status SaveJob(Database& database, const Job& job) {
   const v1::JobSpec& spec = job.spec;
   return database.Run(
       "REPLACE INTO jobs VALUES (?, nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-      {job.id, spec.name(), std::string(ModelName(FromMessage(spec.model()))), spec.dim(),
+      {job.id, spec.name(), std::string(KindName(ModelOf(spec).kind())), spec.dim(),
        std::string(RngName(FromMessage(spec.rng()))), absl::StrCat(spec.seed()), spec.runs(),
        StateName(job.state), job.pause_reason, job.submitted, job.ended, job.key,
        job.engine_version, Sealed{spec.SerializeAsString()}});
@@ -83,17 +82,17 @@ absl::Status AddToBlock(Database& database, const Addition& to, uint32_t size, c
                       {to.job_id, to.p_index, to.block, size, Sealed{EncodeSums(block)}});
 }
 
-absl::Status AddToTotal(Database& database, uint64_t job_id, const GridCell& cell,
+absl::Status AddToTotal(Database& database, uint64_t job_id, uint32_t p_index, const GridCell& cell,
                         const Sums& sums) {
-  ASSIGN_OR_RETURN(Sums total, ReadTotal(database, job_id, cell.p_index, cell.size));
+  ASSIGN_OR_RETURN(Sums total, ReadTotal(database, job_id, p_index, cell.size));
   total.Merge(sums);
   const std::string bytes = EncodeSums(total);
-  std::vector<SqlValue> values = {job_id,        cell.p_index, cell.size,
-                                  Sealed{bytes}, total.runs,   total.smax_max};
+  std::vector<SqlValue> values = {job_id,        p_index,    cell.size,
+                                  Sealed{bytes}, total.runs, total.smax_max};
   std::string sql = "REPLACE INTO totals VALUES (?, ?, ?, ?, ?, ?";
   const v1::ResultRow row = MakeResultRow(cell, total);
-  for (size_t column = 0; column < kColumnCount; ++column) {
-    const v1::Estimate& estimate = GetEstimate(row, static_cast<Column>(column));
+  for (Column column = 0; column < kBaseColumns; ++column) {
+    const v1::Estimate& estimate = GetEstimate(row, column);
     values.emplace_back(estimate.mean());
     values.emplace_back();
     if (estimate.has_error()) values.back() = estimate.error();
@@ -116,8 +115,10 @@ absl::Status SaveAdditions(Database& database, const Jobs& jobs,
   for (const auto& [point, by_size] : gains) {
     const Job& job = jobs.at(point.first);
     RETURN_IF_ERROR(SavePoint(database, job, point.second));
+    const Model model = ModelOf(job.spec);
+    const double p = job.spec.p(static_cast<int>(point.second));
     for (const auto& [size, sums] : by_size) {
-      RETURN_IF_ERROR(AddToTotal(database, job.id, {job.spec, point.second, size}, sums));
+      RETURN_IF_ERROR(AddToTotal(database, job.id, point.second, {model, p, size}, sums));
     }
   }
   return absl::OkStatus();

@@ -9,12 +9,12 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
-#include "proto/command_line.h"
-#include "proto/cost.h"
-#include "proto/parse_grid.h"
-#include "proto/parse_number.h"
-#include "proto/parse_word.h"
-#include "proto/status_macros.h"
+#include "common/physics/cost.h"
+#include "common/system/status_macros.h"
+#include "common/text/command_line.h"
+#include "common/text/parse_grid.h"
+#include "common/text/parse_number.h"
+#include "common/text/parse_word.h"
 #include "tests/bench/engine_trial.h"
 #include "tests/harness/process.h"
 
@@ -23,7 +23,7 @@ namespace {
 
 struct SpeedCase {
   Model model;
-  int dim;
+
   std::string p;
   std::string grid;
   CodePath path;
@@ -31,32 +31,32 @@ struct SpeedCase {
   bool once = false;  // Takes minutes.
 
   std::string Name() const {
-    return absl::StrCat(dim, "D ", std::string(ModelName(model)), " ", p, " ", grid, " ",
-                        std::string(CodePathName(path)), rng == Rng::kZiff ? " ziff" : "");
+    return absl::StrCat(model.Name(), " ", p, " ", grid, " ", std::string(CodePathName(path)),
+                        rng == Rng::kZiff ? " ziff" : "");
   }
 };
 
 std::vector<SpeedCase> SpeedCases() {
-  constexpr Model kSite = Model::kSite;
-  constexpr Model kBond = Model::kBond;
+  constexpr Kind kSite = Kind::kSite;
+  constexpr Kind kBond = Kind::kBond;
   const std::vector<CodePath> paths = SupportedCodePaths();
   const CodePath best = paths.back();
   std::vector<SpeedCase> cases;
   for (auto path = paths.rbegin(); path != paths.rend(); ++path) {
-    cases.push_back({kSite, 3, "pc", "10:1000:log30", *path});
+    cases.push_back({{kSite, 3}, "pc", "10:1000:log30", *path});
   }
-  cases.insert(cases.end(), {{kSite, 3, "pc", "10:5000:log30", best, Rng::kPhilox, true},
-                             {kSite, 3, "pc", "10:1000:log30", best, Rng::kZiff},
-                             {kSite, 3, "0.25", "10:1000:log30", best},
-                             {kSite, 3, "0.35", "10:1000:log30", best},
-                             {kSite, 3, "0.35", "1:50", best},
-                             {kBond, 3, "pc", "10:700:log30", best}});
+  cases.insert(cases.end(), {{{kSite, 3}, "pc", "10:5000:log30", best, Rng::kPhilox, true},
+                             {{kSite, 3}, "pc", "10:1000:log30", best, Rng::kZiff},
+                             {{kSite, 3}, "0.25", "10:1000:log30", best},
+                             {{kSite, 3}, "0.35", "10:1000:log30", best},
+                             {{kSite, 3}, "0.35", "1:50", best},
+                             {{kBond, 3}, "pc", "10:700:log30", best}});
   for (const auto& [dim, grid] : {std::pair{2, "10:30000:log30"},
                                   {4, "10:150:log30"},
                                   {5, "4:48:log10"},
                                   {6, "4:22:log10"},
                                   {7, "4:13:log10"}}) {
-    for (const Model model : {kSite, kBond}) cases.push_back({model, dim, "pc", grid, best});
+    for (const Kind kind : {kSite, kBond}) cases.push_back({{kind, dim}, "pc", grid, best});
   }
   return cases;
 }
@@ -94,8 +94,8 @@ void PrintSpeed(const std::string& name, const Round& round) {
 }
 
 void RunEngineCase(const SpeedCase& c, uint64_t rounds) {
-  const LatticeSpec spec{c.model, c.dim, c.rng, ParseProbabilities(c.p, c.model, c.dim)->at(0), 1};
-  const std::vector<uint32_t> sizes = *ParseSizes(c.grid, c.dim);
+  const LatticeSpec spec{c.model, c.rng, ParseProbabilities(c.p, c.model)->at(0), 1};
+  const std::vector<uint32_t> sizes = *ParseSizes(c.grid, c.model);
   const Round round =
       MedianRound(c.once ? 1 : rounds, [&] { return TryEngine(c.path, spec, sizes, 0.8); });
   PrintSpeed(c.Name(), round);
@@ -121,7 +121,7 @@ void RunCommandCases(uint64_t rounds) {
   PrintSpeed(
       "percolab run: 3D site 0.35 1:50", MedianRound(rounds, [] {
         const double seconds = SecondsToRun({"--p", "0.35", "--L", "1:50", "--runs", "5000"});
-        return EngineTrial{seconds * 1e9 / (5000.0 * Volume(3, 50)), 0, {}};
+        return EngineTrial{seconds * 1e9 / (5000.0 * Model().Sites(50)), 0, {}};
       }));
   std::vector<double> seconds(rounds);
   std::ranges::generate(seconds, [] {

@@ -44,7 +44,7 @@ EngineTrial TryHere(CodePath path, LatticeSpec spec, const std::vector<uint32_t>
   do {
     engine.Grow(spec, sizes, [](const Record&) {});
     ++spec.replica;
-    sites += Volume(spec.dim, sizes.back());
+    sites += spec.model.Sites(sizes.back());
     took = std::chrono::steady_clock::now() - start;
   } while (took.count() < seconds);
   std::signal(SIGALRM, SIG_IGN);

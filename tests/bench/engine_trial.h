@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "proto/lattice.h"
+#include "common/physics/lattice.h"
 #include "worker/engine/engine.h"
 
 namespace percolab {

@@ -9,11 +9,11 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
-#include "proto/command_line.h"
-#include "proto/parse_grid.h"
-#include "proto/parse_number.h"
-#include "proto/status_macros.h"
-#include "proto/sums.h"
+#include "common/physics/sums.h"
+#include "common/system/status_macros.h"
+#include "common/text/command_line.h"
+#include "common/text/parse_grid.h"
+#include "common/text/parse_number.h"
 #include "tests/harness/lab.h"
 #include "worker/engine/engine.h"
 
@@ -27,7 +27,7 @@ double SecondsOf(const std::function<void()>& work) {
 }
 
 LatticeSpec CriticalCube(uint64_t replica) {
-  return {Model::kSite, 3, Rng::kPhilox, CriticalP(Model::kSite, 3), 1, replica};
+  return {Model(), Rng::kPhilox, Model().Threshold().value, 1, replica};
 }
 
 // A process of two engines that drop every record and only count the sites they have grown.
@@ -40,9 +40,9 @@ class BareEngines {
       Engine engine(SupportedCodePaths().back());
       uint64_t finished = 0;
       const Engine::RecordSink count = [&](const Record& record) {
-        counters_[thread].sites = finished + Volume(3, record.size);
+        counters_[thread].sites = finished + Model().Sites(record.size);
       };
-      for (uint64_t replica = thread;; replica += 2, finished += Volume(3, sizes.back())) {
+      for (uint64_t replica = thread;; replica += 2, finished += Model().Sites(sizes.back())) {
         engine.Grow(CriticalCube(replica), sizes, count);
       }
     };
@@ -82,7 +82,7 @@ double GiveTurn(int pid) {
 // The service is credited with the sites that the server has stored, and pays for its start.
 void CompareOn(const std::string& grid, double seconds) {
   constexpr double kRuns = 1e9;
-  const std::vector<uint32_t> sizes = *ParseSizes(grid, 3);
+  const std::vector<uint32_t> sizes = *ParseSizes(grid, Model());
   Lab lab;
   lab.StartServer();
   lab.Client({"submit", "--p", "pc", "--L", grid, "--runs", "1e9", "--seed", "1"});
@@ -101,7 +101,7 @@ void CompareOn(const std::string& grid, double seconds) {
   const double progress =
       std::stod(status.substr(status.find(':', status.find("\"progress\"")) + 1));
   const double service_rate =
-      progress * kRuns * static_cast<double>(Volume(3, sizes.back())) / service_seconds;
+      progress * kRuns * static_cast<double>(Model().Sites(sizes.back())) / service_seconds;
   const double bare_rate = bare.sites() / bare_seconds;
   absl::PrintF("--L %-16s bare %6.1f, service %6.1f million sites a second: %.1f%%\n", grid,
                bare_rate / 1e6, service_rate / 1e6, 100 * service_rate / bare_rate);
@@ -110,13 +110,14 @@ void CompareOn(const std::string& grid, double seconds) {
 void TimeAdding() {
   std::vector<Record> records;
   Engine(SupportedCodePaths().back())
-      .Grow(CriticalCube(0), *ParseSizes("1:50", 3),
+      .Grow(CriticalCube(0), *ParseSizes("1:50", Model()),
             [&](const Record& record) { records.push_back(record); });
   std::vector<Sums> sums(records.size());
+  const Model model;
   constexpr int kRepeats = 50'000;
   const double seconds = SecondsOf([&] {
     for (int repeat = 0; repeat < kRepeats; ++repeat) {
-      for (size_t i = 0; i < records.size(); ++i) sums[i].Add(records[i], 3);
+      for (size_t i = 0; i < records.size(); ++i) sums[i].Add(records[i], model);
     }
   });
   absl::PrintF("adding a record of --L 1:50 to the sums: %.0f ns\n", seconds * 1e9 / kRepeats / 50);
@@ -125,7 +126,7 @@ void TimeAdding() {
 absl::Status CompareAll(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const absl::Duration time,
                    ParseDuration("--time", arguments.Get("--time", "30s")));
-  RETURN_IF_ERROR(ParseSizes(arguments.Get("--L", "1"), 3).status());
+  RETURN_IF_ERROR(ParseSizes(arguments.Get("--L", "1"), Model()).status());
   setlinebuf(stdout);
   TimeAdding();
   for (const std::string& grid :

@@ -1,4 +1,5 @@
-percolab_test(client_test SOURCES table_test.cc job_views_test.cc DEPS percolab_job_views)
+percolab_test(client_test SOURCES tables/table_test.cc tables/job_views_test.cc
+  DEPS percolab_tables)
 
 add_subdirectory(analysis)
 add_subdirectory(figures)

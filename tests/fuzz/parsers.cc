@@ -1,12 +1,12 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
-#include "proto/access.h"
-#include "proto/job_limits.h"
-#include "proto/parse_grid.h"
-#include "proto/parse_number.h"
-#include "proto/parse_word.h"
-#include "proto/text.h"
+#include "common/physics/job_limits.h"
+#include "common/text/parse_grid.h"
+#include "common/text/parse_number.h"
+#include "common/text/parse_word.h"
+#include "common/text/text.h"
+#include "proto/access/access.h"
 #include "tests/fuzz/fuzz.h"
 
 namespace percolab {
@@ -29,15 +29,16 @@ bool AscendsWithin(const std::vector<T>& values, T least, T most, size_t limit) 
 }  // namespace
 
 void FuzzGrids(std::string_view input) {
-  const int dim = kMinDim + static_cast<int>(input.size() % (kMaxDim - kMinDim + 1));
-  if (const auto sizes = ParseSizes(input, dim); IsAccepted(sizes.status())) {
-    REQUIRE(AscendsWithin<uint32_t>(*sizes, 1, MaxSize(dim), kMaxSizes));
-    REQUIRE(sizes->size() > 50 || ParseSizes(absl::StrJoin(*sizes, ", "), dim) == sizes);
+  const Model model(Kind::kSite,
+                    kMinDim + static_cast<int>(input.size() % (kMaxDim - kMinDim + 1)));
+  if (const auto sizes = ParseSizes(input, model); IsAccepted(sizes.status())) {
+    REQUIRE(AscendsWithin<uint32_t>(*sizes, 1, model.MaxSize(), kMaxSizes));
+    REQUIRE(sizes->size() > 50 || ParseSizes(absl::StrJoin(*sizes, ", "), model) == sizes);
   }
-  if (const auto p = ParseProbabilities(input, Model::kSite, dim); IsAccepted(p.status())) {
+  if (const auto p = ParseProbabilities(input, model); IsAccepted(p.status())) {
     REQUIRE(AscendsWithin<double>(*p, 0, 1, kMaxPValues));
     const auto exactly = [](std::string* out, double value) { *out += FormatExact(value); };
-    REQUIRE(ParseProbabilities(absl::StrJoin(*p, ", ", exactly), Model::kSite, dim) == p);
+    REQUIRE(ParseProbabilities(absl::StrJoin(*p, ", ", exactly), model) == p);
   }
 }
 

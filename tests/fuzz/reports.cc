@@ -26,7 +26,8 @@ void Deliver(const v1::WorkerMessage& message) {
     int index = static_cast<int>(addition.first_size_index);
     for (const Sums& sums : addition.sums) {
       REQUIRE((runs.at(index) += sums.runs) == 1);
-      const v1::ResultRow row = MakeResultRow({spec, 0, spec.sizes(index++)}, sums);
+      const v1::ResultRow row =
+          MakeResultRow({ModelOf(spec), spec.p(0), spec.sizes(index++)}, sums);
       REQUIRE(row.density().mean() <= 1 && row.wrap_x().mean() <= 1 &&
               std::isfinite(row.chi().mean()));
     }

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "proto/files.h"
+#include "common/system/files.h"
 
 namespace percolab {
 

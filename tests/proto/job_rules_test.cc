@@ -69,8 +69,8 @@ TEST(JobRulesTest, NamesTheFieldTheValueAndTheLimit) {
 TEST(MessagesTest, EachColumnIsTheFieldOfItsName) {
   for (size_t column = 0; column < kColumnCount; ++column) {
     v1::ResultRow row;
-    MutableEstimate(row, static_cast<Column>(column)).set_mean(7);
-    EXPECT_EQ(row.ShortDebugString(), std::string(kColumnNames[column]) + " { mean: 7 }");
+    MutableEstimate(row, column).set_mean(7);
+    EXPECT_EQ(row.ShortDebugString(), std::string(kObservables[column].name) + " { mean: 7 }");
   }
 }
 

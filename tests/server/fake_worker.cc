@@ -4,8 +4,9 @@
 
 #include <stdexcept>
 
+#include "common/physics/known_answers.h"
 #include "proto/job_rules.h"
-#include "proto/known_answers.h"
+#include "proto/worker_rules.h"
 
 namespace percolab {
 
@@ -24,7 +25,7 @@ Sums FakeSums(uint32_t p_index, uint32_t size, uint64_t first_replica, uint64_t 
     uint64_t hash = (first_replica + i * stride) << 22 ^ size << 8 ^ p_index;
     for (int round = 0; round < 2; ++round) hash = (hash ^ hash >> 31) * 0x9e3779b97f4a7c15;
     const uint64_t sites = 1 + (hash >> 20) % (uint64_t{size} * size);
-    sums.Add({size, sites, sites, sites, 1, 1, sites, 0, 0, 0, 0, {sites}}, 3);
+    sums.Add({size, sites, sites, sites, 1, 1, sites, 0, 0, 0, 0, {sites}}, {Kind::kSite, 3});
   }
   return sums;
 }

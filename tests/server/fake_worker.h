@@ -5,8 +5,8 @@
 
 #include <string>
 
+#include "common/physics/sums.h"
 #include "percolab/v1/worker_service.pb.h"
-#include "proto/sums.h"
 #include "server/scheduler/scheduler.h"
 
 namespace percolab {

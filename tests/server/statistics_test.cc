@@ -12,8 +12,8 @@ namespace {
 
 Moments MomentsOf(const std::vector<uint64_t>& samples) {
   Sums sums;
-  for (const uint64_t sample : samples) sums.Add({.occupied = sample, .n_s = {}}, 3);
-  return sums.columns[kDensity];
+  for (const uint64_t sample : samples) sums.Add({.occupied = sample, .n_s = {}}, {Kind::kSite, 3});
+  return sums.columns[ColumnOf("density")];
 }
 
 TEST(MeansTest, GivesTheMeanAndItsStandardError) {
@@ -41,16 +41,16 @@ TEST(MeansTest, AWideRatioIsRoundedAsTheNarrowOneThatItEquals) {
 }
 
 TEST(MeansTest, EachColumnHasItsDivisor) {
-  const v1::JobSpec spec = MakeSpec("model: MODEL_BOND dim: 2 p: 0.5 sizes: 4 runs: 1");
+  const Model model(Kind::kBond, 2);
   Sums sums;
-  sums.Add({4, 8, 2, 4, 12, 10, 160, 3, 1, 1, 2, {2, 2, 2, 1}}, 2);
+  sums.Add({4, 8, 2, 4, 12, 10, 160, 3, 1, 1, 2, {2, 2, 2, 1}}, model);
   EXPECT_EQ(
-      MakeResultRow({spec, 0, 4}, sums).ShortDebugString(),
+      MakeResultRow({model, 0.5, 4}, sums).ShortDebugString(),
       "p: 0.5 size: 4 runs: 1 smax_max: 12 density { mean: 0.25 } clusters { mean: 0.125 } "
       "clusters_open { mean: 0.25 } smax { mean: 12 } smax_open { mean: 10 } chi { mean: 10 } "
       "chi_finite { mean: 1 } n_inf { mean: 3 } n_wrap { mean: 1 } wrap_x { mean: 0.5 } "
       "wrap_any { mean: 1 } wrap_all { } span_x { mean: 1 }");
-  EXPECT_EQ(MakeSizesRow({spec, 0, 4}, sums).n_s(3).mean(), 1.0 / 16);
+  EXPECT_EQ(MakeSizesRow({model, 0.5, 4}, sums).n_s(3).mean(), 1.0 / 16);
 }
 
 TEST(UntilTest, TrustsNeitherAZeroMeanNorAFewEqualSamples) {
@@ -68,19 +68,20 @@ TEST(UntilTest, HasTheCheckpointsThatTheProtocolLists) {
 }
 
 TEST(PlausibleTest, RefusesEachKindOfImpossibleSums) {
-  const v1::JobSpec spec = MakeSpec("dim: 2 p: 0.5 sizes: 4 runs: 1");
+  const Model model(Kind::kSite, 2);
   const auto verdict = [&](const std::function<void(Record&)>& change, uint64_t runs = 1) {
     Record record = {4, 7, 2, 3, 5, 4, 29, 1, 1, 1, 1, {2, 2, 1}};
     change(record);
     Sums sums;
-    sums.Add(record, 2);
-    return DecodePlausibleSums({spec, 0, 4}, runs, EncodeSums(sums)).status().ToString();
+    sums.Add(record, model);
+    return DecodePlausibleSums({model, 0.5, 4}, runs, EncodeSums(sums)).status().ToString();
   };
   using testing::HasSubstr;
   EXPECT_EQ(verdict([](Record&) {}), "OK");
   EXPECT_THAT(verdict([](Record&) {}, 2), HasSubstr("number of runs"));
   EXPECT_THAT(verdict([](Record& r) { r.occupied = 17; }), HasSubstr("range for density"));
-  EXPECT_THAT(verdict([](Record& r) { r.smax = 17; }), HasSubstr("range for smax_max"));
+  EXPECT_THAT(verdict([](Record& r) { r.smax = 17, r.n_s.resize(5); }),
+              HasSubstr("range for smax_max"));
   EXPECT_THAT(verdict([](Record& r) { r.smax_open = 6; }), HasSubstr("smax_open"));
   EXPECT_THAT(verdict([](Record& r) { r.sum_s2 = 24; }), HasSubstr("chi_finite"));
   EXPECT_THAT(verdict([](Record& r) { r.wrap_axes = 3; }), HasSubstr("range for wrap_x"));
@@ -89,7 +90,8 @@ TEST(PlausibleTest, RefusesEachKindOfImpossibleSums) {
   EXPECT_THAT(verdict([](Record& r) { r.occupied = 2; }), HasSubstr("<= occupied"));
   EXPECT_THAT(verdict([](Record& r) { r.n_inf = 4; }), HasSubstr("n_inf <="));
   EXPECT_THAT(verdict([](Record& r) { r.n_wrap = 0; }), HasSubstr("<= n_wrap"));
-  EXPECT_THAT(verdict([](Record& r) { r.n_s = {2, 2}; }), HasSubstr("range for n_s"));
+  EXPECT_THAT(verdict([](Record& r) { r.n_s = {2, 2}; }), HasSubstr("garbled"));
+  EXPECT_THAT(verdict([](Record& r) { r.n_s = {2, 2, 5}; }), HasSubstr("range for n_s"));
   EXPECT_THAT(verdict([](Record& r) { r.n_s = {3, 2, 1}; }), HasSubstr("counts every cluster"));
   EXPECT_THAT(verdict([](Record& r) { r.n_s = {2, 1, 2}; }), HasSubstr("n_s falls"));
 }

@@ -7,7 +7,7 @@
 #include <filesystem>
 
 #include "percolab/v1/job_service.pb.h"
-#include "proto/access.h"
+#include "proto/access/access.h"
 #include "tests/end_to_end/client_calls.h"
 
 namespace percolab {

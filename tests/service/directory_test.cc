@@ -4,7 +4,7 @@
 #include <csignal>
 #include <filesystem>
 
-#include "proto/access.h"
+#include "proto/access/access.h"
 #include "tests/end_to_end/client_calls.h"
 
 namespace percolab {

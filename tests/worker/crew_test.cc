@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "proto/known_answers.h"
-#include "proto/sums.h"
+#include "common/physics/known_answers.h"
+#include "common/physics/sums.h"
 #include "worker/lease_runner.h"
 
 namespace percolab {
@@ -36,9 +36,10 @@ std::vector<uint64_t> CheckReports(const v1::Lease& lease, const std::vector<v1:
   std::vector<Sums> expected(runs.size());
   Engine engine(SupportedCodePaths().back());
   for (uint64_t i = 0; !runs.empty() && i < *std::max_element(runs.begin(), runs.end()); ++i) {
-    engine.Grow({Model::kSite, 2, Rng::kPhilox, 0.6, 9, 5 + kBlocks * i},
+    engine.Grow({{Kind::kSite, 2}, Rng::kPhilox, 0.6, 9, 5 + kBlocks * i},
                 {lease.sizes().data(), runs.size()}, [&](const Record& record) {
-                  if (i < runs[record.size - 1]) expected[record.size - 1].Add(record, 2);
+                  if (i < runs[record.size - 1])
+                    expected[record.size - 1].Add(record, {Kind::kSite, 2});
                 });
   }
   for (size_t i = lease.claim().first_size_index(); i < runs.size(); ++i) {

@@ -37,14 +37,14 @@ TEST(ReplayTest, GrowsTheReplicasOfAJob) {
 
 TEST(ReplayTest, WritesTheLargestLatticeForNumPy) {
   const TempDir dir;
-  for (const auto& [model, name, shape] : {std::tuple(Model::kSite, "site", "(5, 5, 5)"),
-                                           std::tuple(Model::kBond, "bond", "(3, 5, 5, 5)")}) {
+  for (const auto& [kind, name, shape] : {std::tuple(Kind::kSite, "site", "(5, 5, 5)"),
+                                          std::tuple(Kind::kBond, "bond", "(3, 5, 5, 5)")}) {
     ASSERT_EQ(
         RunReplay("--p 0.5 --L 3,5 --seed 1 --replica 2 --lattice " + dir / "a.npy --model " + name)
             .status,
         0);
     const std::string file = ReadFile(dir / "a.npy");
-    const std::vector<uint8_t> lattice = DrawLattice({model, 3, Rng::kPhilox, 0.5, 1, 2}, 5);
+    const std::vector<uint8_t> lattice = DrawLattice({{kind, 3}, Rng::kPhilox, 0.5, 1, 2}, 5);
     const size_t data = 10 + file.at(8);
     EXPECT_EQ(file.substr(0, 8), std::string("\x93NUMPY\x01\x00", 8));
     EXPECT_EQ(data % 64, 0);

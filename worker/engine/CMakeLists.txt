@@ -3,7 +3,7 @@ find_package(hwy CONFIG REQUIRED)
 percolab_library(percolab_engine
   SOURCES box.cc buffer.cc code_path.cc cube.cc engine.cc face.cc gauge.cc random_planes.cc torus.cc
           kernels/kernels.cc
-  DEPS percolab_lattice hwy::hwy)
+  DEPS percolab_physics hwy::hwy)
 target_compile_options(percolab_engine PRIVATE $<$<CONFIG:Release>:-O3>
   $<$<CXX_COMPILER_ID:GNU>:-mno-stv>)
 # Exactly three of Highway's targets: scalar, AVX2, and AVX-512 with VBMI2.

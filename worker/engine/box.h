@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "proto/lattice.h"
+#include "common/physics/lattice.h"
 #include "worker/engine/buffer.h"
 
 namespace percolab {

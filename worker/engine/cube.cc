@@ -9,26 +9,26 @@ Cube::Cube(const Kernels& kernels, uint32_t mass_limit)
   for (int axis = 0; axis < kMaxDim; ++axis) faces_.emplace_back(shop_, axis);
 }
 
-void Cube::Start(Model model, int dim, uint32_t largest_size, PlaneSource& source) {
+void Cube::Start(const Model& model, uint32_t largest_size, PlaneSource& source) {
   source_ = &source;
-  model_ = model;
-  dim_ = dim;
+  kind_ = model.kind();
+  dim_ = model.dim();
   size_ = 0;
   axis_ = 0;
   occupied_ = 0;
   shop_.stage.Enter(Stage::kRims);
   shop_.anchors.Clear();
   shop_.finished = {};
-  for (int axis = 0; axis < dim; ++axis) {
+  for (int axis = 0; axis < dim_; ++axis) {
     faces_[axis].Clear();
-    const Box side = Box::Side(dim, largest_size, axis);
+    const Box side = Box::Side(dim_, largest_size, axis);
     std::fill_n(rears_[axis].anchors.Reserve(side.Sites()), side.Sites(), 0);
     rears_[axis].strides = side.Strides();
   }
 }
 
 void Cube::GrowTowards(uint32_t size) {
-  const bool two_planes = model_ == Model::kSite && size_ > 0 && size - size_ > 2;
+  const bool two_planes = kind_ == Kind::kSite && size_ > 0 && size - size_ > 2;
   if (two_planes && axis_ == 0) {  // The source gives a whole level before the next.
     for (int axis = 0; axis < dim_; ++axis) Draw(size_, axis, 0, backs_[axis]);
   }
@@ -48,7 +48,7 @@ void Cube::Draw(uint32_t level, int axis, int layer, BitPlane& bits) {
 
 // Adds the planes from `size_` to `level`.
 void Cube::AddSlab(uint32_t level) {
-  const bool bonds = model_ == Model::kBond;
+  const bool bonds = kind_ == Kind::kBond;
   if (bonds) {
     for (int axis = 0; axis < dim_; ++axis) Draw(level, axis_, axis, links_[axis]);
     front_.Assign(Box::Plane(dim_, level, axis_).Sites(), true);
@@ -87,7 +87,7 @@ void Cube::JoinHighRim(uint32_t level, int axis, int other_axis) {
   auto other_sites =
       rim.Positions(other.strides(), (level - 1) * other.strides()[axis], other_positions_);
 
-  if (model_ == Model::kBond) {
+  if (kind_ == Kind::kBond) {
     size_t open = 0;
     for (size_t i = 0; i < own_sites.size(); ++i) {
       const uint32_t site = own_sites[i];
@@ -118,8 +118,7 @@ void Cube::NoteLowRim(uint32_t level, int rear_axis) {
   for (const Hit& hit : face.Probe(level, sites, own_hits_)) {
     const Anchor anchor = face.EnsureAnchor(hit.label);
     shop_.anchors.Find(anchor).rear_axes |= 1 << rear_axis;
-    const bool open =
-        model_ == Model::kSite || TestBit(links_[rear_axis].words(), sites[hit.index]);
+    const bool open = kind_ == Kind::kSite || TestBit(links_[rear_axis].words(), sites[hit.index]);
     rear.anchors[places[hit.index]] = anchor * open;
   }
 }

@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "proto/lattice.h"
+#include "common/physics/lattice.h"
 #include "worker/engine/face.h"
 #include "worker/engine/plane_source.h"
 
@@ -29,7 +29,7 @@ class Cube {
   explicit Cube(const Kernels& kernels, uint32_t mass_limit = kMassLimit);
 
   // Begins a replica, at size 0, whatever state the cube was in. Keeps a pointer to `source`.
-  void Start(Model model, int dim, uint32_t largest_size, PlaneSource& source);
+  void Start(const Model& model, uint32_t largest_size, PlaneSource& source);
 
   // Adds the next slab on the way to `size`, which must not change until the cube has reached it.
   // The last step to it is one plane thick, so every cluster of a face then lies on a front side.
@@ -53,7 +53,7 @@ class Cube {
 
   Workshop shop_;
   PlaneSource* source_ = nullptr;
-  Model model_ = Model::kSite;
+  Kind kind_ = Kind::kSite;
   int dim_ = 0;
   std::vector<Face> faces_;
   std::array<RearSide, kMaxDim> rears_;

@@ -26,7 +26,7 @@ bool Engine::Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, cons
 
   Cube& cube = impl_->cube;
   impl_->planes.Start(spec);
-  cube.Start(spec.model, spec.dim, sizes.back(), impl_->planes);
+  cube.Start(spec.model, sizes.back(), impl_->planes);
   for (const uint32_t size : sizes) {
     while (cube.size() < size) {
       if (stop->load(std::memory_order_relaxed)) return false;
@@ -42,15 +42,15 @@ bool Engine::Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, cons
 Stage Engine::stage() const { return impl_->cube.stage().current(); }
 
 std::vector<uint8_t> DrawLattice(const LatticeSpec& spec, uint32_t size) {
-  const uint64_t volume = Volume(spec.dim, size);
-  const int layers = LayerCount(spec.model, spec.dim);
+  const uint64_t volume = spec.model.Cells(size);
+  const int layers = static_cast<int>(spec.model.Draws(1));
   std::vector<uint8_t> lattice(layers * volume);
   RandomPlanes source(KernelsFor(SupportedCodePaths().back()));
   source.Start(spec);
   BitPlane bits;
   for (uint32_t level = 0; level < size; ++level) {
-    for (int axis = 0; axis < spec.dim; ++axis) {
-      const Box plane = Box::Plane(spec.dim, level, axis);
+    for (int axis = 0; axis < spec.model.dim(); ++axis) {
+      const Box plane = Box::Plane(spec.model.dim(), level, axis);
       const uint32_t sites = plane.Sites();
       for (int layer = 0; layer < layers; ++layer) {
         source.Draw(level, axis, layer, bits);
@@ -58,7 +58,7 @@ std::vector<uint8_t> DrawLattice(const LatticeSpec& spec, uint32_t size) {
           uint64_t index = layer * volume;
           uint64_t stride = 1;
           uint32_t rest = site;
-          for (int a = spec.dim - 1; a >= 0; rest /= plane.extent[a], stride *= size, --a) {
+          for (int a = spec.model.dim() - 1; a >= 0; rest /= plane.extent[a], stride *= size, --a) {
             index += stride * (a == axis ? level : rest % plane.extent[a]);
           }
           lattice[index] = TestBit(bits.words(), site);

@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include "proto/lattice.h"
-#include "proto/record.h"
+#include "common/physics/lattice.h"
+#include "common/physics/observables.h"
 #include "worker/engine/code_path.h"
 #include "worker/engine/stage.h"
 
@@ -28,7 +28,7 @@ class Engine {
   ~Engine();
 
   // Grows the lattice of `spec` and hands `sink` one record for each of `sizes`, which must ascend
-  // strictly from 1 or more to at most MaxSize(spec.dim). Returns false if it gave up because
+  // strictly from 1 or more to at most spec.model.MaxSize(). Returns false if it gave up because
   // another thread set `*stop`. Throws std::bad_alloc when memory runs out; the engine stays
   // usable.
   bool Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, const RecordSink& sink,

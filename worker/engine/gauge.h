@@ -5,7 +5,7 @@
 #include <array>
 #include <atomic>
 
-#include "proto/record.h"
+#include "common/physics/observables.h"
 #include "worker/engine/cube.h"
 #include "worker/engine/torus.h"
 

@@ -4,13 +4,10 @@
 
 #include <cstdint>
 
-#include "proto/lattice.h"
+#include "common/physics/lattice.h"
 #include "worker/engine/bit_plane.h"
 
 namespace percolab {
-
-// The bits that a lattice has for each site: the site itself, or its link on each axis.
-constexpr int LayerCount(Model model, int dim) { return model == Model::kBond ? dim : 1; }
 
 class PlaneSource {
  public:

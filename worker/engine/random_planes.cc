@@ -23,8 +23,8 @@ void RandomPlanes::Start(const LatticeSpec& spec) {
   spec_ = spec;
   threshold_ = DrawThreshold(spec.p);
   // Philox is a bijection, so no two replicas of one seed share an identity.
-  const uint32_t kind = High(threshold_) | uint32_t{spec.model == Model::kBond} << 1 |
-                        uint32_t{spec.rng == Rng::kZiff} << 2 | spec.dim << 8;
+  const uint32_t kind = High(threshold_) | uint32_t{spec.model.kind() == Kind::kBond} << 1 |
+                        uint32_t{spec.rng == Rng::kZiff} << 2 | spec.model.dim() << 8;
   const PhiloxStream by_seed{{Low(spec.seed), High(spec.seed)},
                              {High(spec.replica), Low(threshold_), kind}};
   kernels_.philox_blocks(by_seed, Low(spec.replica), 1, identity_.data());
@@ -37,7 +37,7 @@ void RandomPlanes::Start(const LatticeSpec& spec) {
 }
 
 void RandomPlanes::Draw(uint32_t level, int axis, int layer, BitPlane& bits) {
-  const uint32_t sites = Box::Plane(spec_.dim, level, axis).Sites();
+  const uint32_t sites = Box::Plane(spec_.model.dim(), level, axis).Sites();
   if (High(threshold_) != 0) {  // p = 1.
     bits.Assign(sites, true);
     return;

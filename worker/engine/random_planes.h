@@ -6,7 +6,7 @@
 #include <array>
 #include <cstdint>
 
-#include "proto/lattice.h"
+#include "common/physics/lattice.h"
 #include "worker/engine/kernels/kernels.h"
 #include "worker/engine/plane_source.h"
 

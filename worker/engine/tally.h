@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <numeric>
 
-#include "proto/record.h"
+#include "common/physics/observables.h"
 
 namespace percolab {
 

@@ -17,8 +17,9 @@ class GivenPlanes : public PlaneSource {
   explicit GivenPlanes(const WholeLattice& lattice) : lattice_(lattice) {}
 
   void Draw(uint32_t level, int axis, int layer, BitPlane& bits) override {
-    const std::vector<uint64_t> sites = PlaneSites(lattice_.dim, lattice_.size, level, axis);
-    const uint8_t* given = lattice_.bits.data() + layer * Volume(lattice_.dim, lattice_.size);
+    const std::vector<uint64_t> sites =
+        PlaneSites(lattice_.model.dim(), lattice_.size, level, axis);
+    const uint8_t* given = lattice_.bits.data() + layer * lattice_.model.Cells(lattice_.size);
     uint64_t* words = bits.Assign(sites.size(), false);
     for (size_t i = 0; i < sites.size(); ++i) words[i / 64] |= uint64_t{given[sites[i]]} << i % 64;
   }
@@ -33,7 +34,7 @@ Record Measured(const WholeLattice& lattice, uint32_t mass_limit = kMassLimit) {
   for (const CodePath path : SupportedCodePaths()) {
     GivenPlanes planes(lattice);
     Cube cube(KernelsFor(path), mass_limit);
-    cube.Start(lattice.model, lattice.dim, lattice.size, planes);
+    cube.Start(lattice.model, lattice.size, planes);
     while (cube.size() < lattice.size) cube.GrowTowards(lattice.size);
     EXPECT_EQ(*Gauge(cube).Measure(false), expected) << CodePathName(path);
   }
@@ -41,7 +42,7 @@ Record Measured(const WholeLattice& lattice, uint32_t mass_limit = kMassLimit) {
 }
 
 Record MeasuredSquare(const std::string& rows) {
-  WholeLattice lattice{Model::kSite, 2, 0, {}};
+  WholeLattice lattice{{Kind::kSite, 2}, 0, {}};
   std::istringstream text(rows);
   for (std::string row; text >> row; ++lattice.size) {
     for (const char site : row) lattice.bits.push_back(site == '1');
@@ -92,8 +93,8 @@ TEST(Cube, SizeTwoHasParallelLinks) {
 TEST(Cube, HoldsACheckerboardInEveryDimension) {
   for (const auto& [dim, size] :
        {std::pair{2, 131u}, {3, 70u}, {4, 18u}, {5, 9u}, {6, 6u}, {7, 5u}}) {
-    WholeLattice lattice{Model::kSite, dim, size, {}};
-    for (uint64_t site = 0; site < Volume(dim, size); ++site) {
+    WholeLattice lattice{{Kind::kSite, dim}, size, {}};
+    for (uint64_t site = 0; site < lattice.model.Cells(size); ++site) {
       uint64_t sum = 0;
       for (uint64_t rest = site; rest > 0; rest /= size) sum += rest % size;
       lattice.bits.push_back(sum % 2 == 0);
@@ -106,15 +107,16 @@ TEST(Cube, HoldsACheckerboardInEveryDimension) {
 // Only the links along the rows are closed, so every site is a run and every other link a contact.
 TEST(Cube, HoldsTheMostContactsThatAStripCanHave) {
   for (const int closed_axis : {5, 6}) {
-    WholeLattice lattice{Model::kBond, 7, 5, std::vector<uint8_t>(7 * Volume(7, 5), 1)};
-    std::fill_n(lattice.bits.begin() + closed_axis * Volume(7, 5), Volume(7, 5), 0);
+    const Model model(Kind::kBond, 7);
+    WholeLattice lattice{model, 5, std::vector<uint8_t>(7 * model.Cells(5), 1)};
+    std::fill_n(lattice.bits.begin() + closed_axis * model.Cells(5), model.Cells(5), 0);
     EXPECT_EQ(Measured(lattice).n_wrap, 5);
   }
 }
 
 TEST(Cube, ClustersTooHeavyForAFaceSpillIntoAnchors) {
-  for (const Model model : {Model::kSite, Model::kBond}) {
-    const LatticeSpec spec{.model = model, .p = CriticalP(model, 3) * 1.05, .seed = 9};
+  for (const Model& model : {Model(Kind::kSite, 3), Model(Kind::kBond, 3)}) {
+    const LatticeSpec spec{.model = model, .p = model.Threshold().value * 1.05, .seed = 9};
     for (const uint32_t limit : {2, 16, 300}) {
       EXPECT_GT(Measured(ReferenceLattice(spec, 40), limit).smax, limit);
     }

@@ -60,16 +60,17 @@ TEST(Engine, EqualsFloodFillWhereRowsPassAWord) {
   for (const double p : {0.311608, 0.9}) {
     ExpectFloodFillOnEveryPath({.p = p, .seed = 3}, {127, 128, 129});
   }
-  ExpectFloodFillOnEveryPath({.model = Model::kBond, .p = 0.2488, .seed = 4}, {63, 64, 65, 66});
-  ExpectFloodFillOnEveryPath({.dim = 2, .p = 0.5927, .seed = 5}, {511, 512, 513, 1100});
+  ExpectFloodFillOnEveryPath({.model = {Kind::kBond, 3}, .p = 0.2488, .seed = 4}, {63, 64, 65, 66});
+  ExpectFloodFillOnEveryPath({.model = {Kind::kSite, 2}, .p = 0.5927, .seed = 5},
+                             {511, 512, 513, 1100});
 }
 
-class EveryModel : public testing::TestWithParam<std::tuple<Model, int, Rng>> {
+class EveryModel : public testing::TestWithParam<std::tuple<Kind, int, Rng>> {
  protected:
-  LatticeSpec spec_{.model = std::get<0>(GetParam()),
-                    .dim = std::get<1>(GetParam()),
+  const Model model_{std::get<0>(GetParam()), std::get<1>(GetParam())};
+  LatticeSpec spec_{.model = model_,
                     .rng = std::get<2>(GetParam()),
-                    .p = CriticalP(std::get<0>(GetParam()), std::get<1>(GetParam())),
+                    .p = model_.Threshold().value,
                     .seed = 0xfedcba9876543210,
                     .replica = 999'999'999'000};
 };
@@ -78,14 +79,14 @@ TEST_P(EveryModel, EqualsFloodFillFromSizeOne) {
   constexpr std::array<uint32_t, kMaxDim + 1> kLargest = {0, 0, 70, 20, 12, 8, 6, 5};
   for (const double p : {0.0, spec_.p / 2, spec_.p, spec_.p * 1.3, 0.9, 1.0}) {
     spec_.p = p;
-    ExpectFloodFillOnEveryPath(spec_, EverySizeTo(kLargest[spec_.dim]));
+    ExpectFloodFillOnEveryPath(spec_, EverySizeTo(kLargest[model_.dim()]));
   }
 }
 
 TEST_P(EveryModel, EqualsFloodFillOnManySmallLattices) {
   constexpr std::array<uint32_t, kMaxDim + 1> kLargest = {0, 0, 12, 7, 5, 4, 3, 3};
   for (int run = 0; run < 25; ++run, ++spec_.replica) {
-    ExpectFloodFillOnEveryPath(spec_, EverySizeTo(kLargest[spec_.dim]));
+    ExpectFloodFillOnEveryPath(spec_, EverySizeTo(kLargest[model_.dim()]));
   }
 }
 
@@ -94,7 +95,7 @@ TEST_P(EveryModel, DrawsTheDocumentedLattice) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Engine, EveryModel,
-                         testing::Combine(testing::Values(Model::kSite, Model::kBond),
+                         testing::Combine(testing::Values(Kind::kSite, Kind::kBond),
                                           testing::Range(kMinDim, kMaxDim + 1),
                                           testing::Values(Rng::kPhilox, Rng::kZiff)));
 
@@ -111,7 +112,8 @@ TEST(Engine, RecordsDoNotDependOnTheGrid) {
 // Planes of many strips, in buffers that are remapped as they grow: too large for flood fill.
 TEST(Engine, PathsAgreeOnLargeLattices) {
   for (const auto& [dim, size] : {std::pair{2, 9000u}, {3, 400u}, {4, 67u}}) {
-    const LatticeSpec spec{.dim = dim, .p = CriticalP(Model::kSite, dim), .seed = 7};
+    const Model model(Kind::kSite, dim);
+    const LatticeSpec spec{.model = model, .p = model.Threshold().value, .seed = 7};
     Engine portable(CodePath::kPortable);
     const std::vector<Record> expected = Records(portable, spec, {size});
     for (const CodePath path : SupportedCodePaths()) {

@@ -17,14 +17,14 @@ struct Corner {
 
   size_t Index(const Point& x, int side) const {
     size_t index = 0;
-    for (int a = 0; a < lattice.dim; ++a) index = index * side + x[a];
+    for (int a = 0; a < lattice.model.dim(); ++a) index = index * side + x[a];
     return index;
   }
   size_t Index(const Point& x) const { return Index(x, size); }
 
   Point At(size_t index) const {
     Point x{};
-    for (int a = lattice.dim - 1; a >= 0; --a, index /= size) x[a] = index % size;
+    for (int a = lattice.model.dim() - 1; a >= 0; --a, index /= size) x[a] = index % size;
     return x;
   }
 
@@ -34,13 +34,13 @@ struct Corner {
   }
 
   bool Present(const Point& x) const {
-    return lattice.model == Model::kBond || lattice.bits[Index(x, lattice.size)];
+    return lattice.model.kind() == Kind::kBond || lattice.bits[Index(x, lattice.size)];
   }
 
   // The link that x owns.
   bool Open(const Point& x, int axis) const {
-    if (lattice.model == Model::kSite) return Present(x) && Present(Step(x, axis, -1));
-    return lattice.bits[axis * Volume(lattice.dim, lattice.size) + Index(x, lattice.size)];
+    if (lattice.model.kind() == Kind::kSite) return Present(x) && Present(Step(x, axis, -1));
+    return lattice.bits[axis * lattice.model.Cells(lattice.size) + Index(x, lattice.size)];
   }
 };
 
@@ -57,7 +57,7 @@ struct Filling {
 };
 
 Filling Fill(const Corner& cube, bool periodic) {
-  const size_t volume = Volume(cube.lattice.dim, cube.size);
+  const size_t volume = cube.lattice.model.Cells(cube.size);
   Filling filling{std::vector<int>(volume, -1), {}};
   std::vector<Point> image(volume);  // The copy of the cube in which a site was first reached.
   for (size_t seed = 0; seed < volume; ++seed) {
@@ -68,7 +68,7 @@ Filling Fill(const Corner& cube, bool periodic) {
       const Point x = pending.back();
       pending.pop_back();
       ++cluster.size;
-      for (int axis = 0; axis < cube.lattice.dim; ++axis) {
+      for (int axis = 0; axis < cube.lattice.model.dim(); ++axis) {
         cluster.touches_low |= (x[axis] == 0) << axis;
         cluster.touches_high |= (x[axis] == cube.size - 1) << axis;
         for (const int step : {-1, 1}) {
@@ -127,9 +127,9 @@ Record FloodFill(const WholeLattice& lattice, uint32_t size) {
   std::set<int> infinite;
   for (size_t index = 0; index < open.cluster_of.size(); ++index) {
     const Point x = cube.At(index);
-    if (lattice.model == Model::kSite) record.occupied += cube.Present(x);
-    for (int axis = 0; axis < lattice.dim; ++axis) {
-      if (lattice.model == Model::kBond) record.occupied += cube.Open(x, axis);
+    if (lattice.model.kind() == Kind::kSite) record.occupied += cube.Present(x);
+    for (int axis = 0; axis < lattice.model.dim(); ++axis) {
+      if (lattice.model.kind() == Kind::kBond) record.occupied += cube.Open(x, axis);
       if (x[axis] == 0 && cube.Open(x, axis) &&
           open.cluster_of[index] == open.cluster_of[cube.Index(cube.Step(x, axis, -1))]) {
         infinite.insert(open.cluster_of[index]);

@@ -67,13 +67,13 @@ TEST(RandomPlanes, ResolvesAllThirtyTwoBitsOfP) {
 TEST(RandomPlanes, KnownAnswers) {
   // FNV-1a of the lattice of size 6, by dimension.
   const std::pair<LatticeSpec, std::array<uint32_t, 6>> known[] = {
-      {{.model = Model::kSite, .rng = Rng::kPhilox},
+      {{.model = {Kind::kSite, kMinDim}, .rng = Rng::kPhilox},
        {1765140202, 3140853042, 3759220947, 3314836921, 2476266755, 2838088069}},
-      {{.model = Model::kSite, .rng = Rng::kZiff},
+      {{.model = {Kind::kSite, kMinDim}, .rng = Rng::kZiff},
        {1100906316, 1215966870, 2933747112, 248384780, 3154574957, 1659137218}},
-      {{.model = Model::kBond, .rng = Rng::kPhilox},
+      {{.model = {Kind::kBond, kMinDim}, .rng = Rng::kPhilox},
        {565566250, 2585400868, 2443347861, 4129368465, 171456510, 789890004}},
-      {{.model = Model::kBond, .rng = Rng::kZiff},
+      {{.model = {Kind::kBond, kMinDim}, .rng = Rng::kZiff},
        {3135293516, 57560614, 3201060188, 3908987178, 3263864630, 737384006}},
   };
   for (auto [spec, hashes] : known) {
@@ -81,10 +81,11 @@ TEST(RandomPlanes, KnownAnswers) {
     spec.seed = 0x0123456789abcdef;
     spec.replica = 500'000'000'000;
     std::array<uint32_t, 6> found;
-    for (spec.dim = kMinDim; spec.dim <= kMaxDim; ++spec.dim) {
+    for (int dim = kMinDim; dim <= kMaxDim; ++dim) {
+      spec.model = Model(spec.model.kind(), dim);
       uint32_t hash = 2166136261;
       for (const uint8_t bit : DrawLattice(spec, 6)) hash = (hash ^ bit) * 16777619;
-      found.at(spec.dim - kMinDim) = hash;
+      found.at(dim - kMinDim) = hash;
     }
     EXPECT_EQ(found, hashes);
   }

@@ -19,8 +19,8 @@ class ReferenceDraws {
  public:
   explicit ReferenceDraws(const LatticeSpec& spec) : rng_(spec.rng) {
     const uint64_t threshold = DrawThreshold(spec.p);
-    const uint32_t kind = (threshold >> 32) + 2 * (spec.model == Model::kBond) +
-                          4 * (spec.rng == Rng::kZiff) + 256 * spec.dim;
+    const uint32_t kind = (threshold >> 32) + 2 * (spec.model.kind() == Kind::kBond) +
+                          4 * (spec.rng == Rng::kZiff) + 256 * spec.model.dim();
     identity_ = ReferencePhilox(
         spec.seed, spec.seed >> 32,
         {static_cast<uint32_t>(spec.replica), static_cast<uint32_t>(spec.replica >> 32),
@@ -73,14 +73,14 @@ std::vector<uint64_t> PlaneSites(int dim, uint32_t size, uint32_t level, int axi
 }
 
 WholeLattice ReferenceLattice(const LatticeSpec& spec, uint32_t size) {
-  const int layers = spec.model == Model::kBond ? spec.dim : 1;
-  const uint64_t volume = Volume(spec.dim, size);
+  const int layers = spec.model.kind() == Kind::kBond ? spec.model.dim() : 1;
+  const uint64_t volume = spec.model.Cells(size);
   const uint64_t threshold = DrawThreshold(spec.p);
-  WholeLattice lattice{spec.model, spec.dim, size, std::vector<uint8_t>(layers * volume)};
+  WholeLattice lattice{spec.model, size, std::vector<uint8_t>(layers * volume)};
   ReferenceDraws draws(spec);
   for (uint32_t level = 0; level < size; ++level) {
-    for (int axis = 0; axis < spec.dim; ++axis) {
-      const std::vector<uint64_t> sites = PlaneSites(spec.dim, size, level, axis);
+    for (int axis = 0; axis < spec.model.dim(); ++axis) {
+      const std::vector<uint64_t> sites = PlaneSites(spec.model.dim(), size, level, axis);
       for (int layer = 0; layer < layers; ++layer) {
         for (uint32_t i = 0; i < sites.size(); ++i) {
           lattice.bits[layer * volume + sites[i]] = draws.Next(level, axis, layer, i) < threshold;

@@ -6,14 +6,14 @@
 #include <ostream>
 #include <vector>
 
-#include "proto/lattice.h"
-#include "proto/record.h"
+#include "common/physics/lattice.h"
+#include "common/physics/observables.h"
 
 namespace percolab {
 
 struct WholeLattice {
   Model model;
-  int dim;
+
   uint32_t size;
   std::vector<uint8_t> bits;  // Laid out as DrawLattice does.
 };

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "proto/lattice.h"
+#include "common/physics/lattice.h"
 #include "worker/engine/code_path.h"
 #include "worker/engine/stage.h"
 #include "worker/engine/tally.h"

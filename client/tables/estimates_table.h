@@ -1,0 +1,15 @@
+// An analysis as a table. Its column names are public: see docs/commands.md.
+#ifndef CLIENT_TABLES_ESTIMATES_TABLE_H_
+#define CLIENT_TABLES_ESTIMATES_TABLE_H_
+
+#include "client/analysis/analysis.h"
+#include "client/tables/table.h"
+
+namespace percolab {
+
+// For people, with the published values too.
+Table EstimatesTable(const Analysis& analysis, TableFormat format);
+
+}  // namespace percolab
+
+#endif  // CLIENT_TABLES_ESTIMATES_TABLE_H_

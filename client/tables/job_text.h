@@ -1,0 +1,45 @@
+// A job in words, for people.
+#ifndef CLIENT_TABLES_JOB_TEXT_H_
+#define CLIENT_TABLES_JOB_TEXT_H_
+
+#include <string>
+
+#include "percolab/v1/job.pb.h"
+
+namespace percolab {
+
+// job 3, or job 3 'threshold'
+std::string JobLabel(const v1::Job& job);
+
+// The grid and the target as they would be typed after --p, --L and --until.
+std::string TypedProbabilities(const v1::JobSpec& spec);
+std::string TypedSizes(const v1::JobSpec& spec);
+std::string TypedUntil(const v1::JobSpec& spec);
+
+// One line: 3D site, p = 0.3116077, 5 sizes to L = 128, 1,000 runs, seed 7
+std::string DescribeSpec(const v1::JobSpec& spec);
+
+// 42.0%. Only a finished job is at 100%.
+std::string PerCentDone(const v1::Job& job);
+
+// job 3 is paused at 42.0%
+std::string DescribeState(const v1::Job& job);
+
+// 12.3, 4.56k, 789M, 1.2G
+std::string FormatRate(double per_second);
+
+// One line: 42.0%  420/1,000 runs  2 threads  1.2G sites/s  3m05s left
+std::string DescribeProgress(const v1::Job& job);
+
+// 2026-03-01 14:05:00 in local time, or "" for 0.
+std::string LocalTime(int64_t unix_seconds);
+
+// A line of `status`: the label, and beside it `text`, wrapped at blanks to fit 100 columns.
+std::string LabelledLine(const std::string& label, const std::string& text);
+
+// Such lines for every value of the specification.
+std::string SpecLines(const v1::JobSpec& spec);
+
+}  // namespace percolab
+
+#endif  // CLIENT_TABLES_JOB_TEXT_H_

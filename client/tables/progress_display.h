@@ -1,0 +1,45 @@
+// Shows a running job on standard error: on a terminal a bar and a table that redraw in place,
+// otherwise a plain line now and then.
+#ifndef CLIENT_TABLES_PROGRESS_DISPLAY_H_
+#define CLIENT_TABLES_PROGRESS_DISPLAY_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/time/time.h"
+#include "percolab/v1/job_service.pb.h"
+
+namespace percolab {
+
+class ProgressDisplay {
+ public:
+  // `columns` as typed after --columns.
+  explicit ProgressDisplay(std::string columns);
+  ProgressDisplay(const ProgressDisplay&) = delete;
+  ~ProgressDisplay() { Erase(); }
+
+  // Whether Show draws a table, and so needs the update's results.
+  bool is_live() const { return is_live_; }
+
+  void Show(const v1::JobUpdate& update);
+
+  // Removes the drawing, so that other text can follow.
+  void Erase();
+
+ private:
+  void ShowPlainLine(const v1::Job& job);
+
+  const std::string columns_;
+  const bool is_live_;
+  const absl::Time start_;
+  size_t drawn_lines_ = 0;
+  absl::Time next_line_;
+};
+
+// What a terminal of this size shows: fewer than `height` lines, each shorter than `width`.
+std::vector<std::string> LiveLines(const v1::JobUpdate& update, const std::string& columns,
+                                   size_t width, size_t height);
+
+}  // namespace percolab
+
+#endif  // CLIENT_TABLES_PROGRESS_DISPLAY_H_

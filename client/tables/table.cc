@@ -1,0 +1,138 @@
+#include "client/tables/table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <ostream>
+#include <sstream>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "client/tables/text_table.h"
+#include "common/text/text.h"
+
+namespace percolab {
+namespace {
+
+// The columns that `names` select, after the keys, and each with its error.
+absl::StatusOr<std::vector<size_t>> ChooseColumns(const Table& table,
+                                                  const std::vector<std::string>& names) {
+  std::vector<size_t> chosen(names.empty() ? table.columns.size() - table.columns_on_request
+                                           : table.key_columns);
+  std::iota(chosen.begin(), chosen.end(), 0);
+  const auto add = [&chosen](size_t column) {
+    if (std::ranges::find(chosen, column) == chosen.end()) chosen.push_back(column);
+  };
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find_if(table.columns, [&](const std::string& column) {
+      return absl::EqualsIgnoreCase(column, name);
+    });
+    if (found == table.columns.end()) {
+      std::vector<std::string> known = table.columns;
+      std::erase_if(known, [](const std::string& column) { return column.ends_with("_err"); });
+      return absl::InvalidArgumentError(absl::StrFormat("--columns %s: must be 'all' or among %s",
+                                                        Quoted(name), absl::StrJoin(known, ", ")));
+    }
+    const size_t column = found - table.columns.begin();
+    add(column);
+    if (HasErrorColumn(table, column)) add(column + 1);
+  }
+  return chosen;
+}
+
+// The exact digits of a cell that holds no text, or "" if it is empty.
+std::string ExactNumber(const Cell& cell) {
+  if (const auto* count = std::get_if<uint64_t>(&cell)) return std::to_string(*count);
+  const double value = CellNumber(cell);
+  return std::isfinite(value) ? FormatExact(value) : "";
+}
+
+std::string CsvField(const Cell& cell) {
+  if (!std::holds_alternative<std::string>(cell)) return ExactNumber(cell);
+  std::string text = Printable(std::get<std::string>(cell));
+  // A spreadsheet would run it as a formula.
+  if (text.find_first_of("=+-@") == 0) text.insert(0, 1, '\'');
+  if (text.find_first_of(",;\"") == text.npos) return text;
+  return absl::StrFormat("\"%s\"", absl::StrReplaceAll(text, {{"\"", "\"\""}}));
+}
+
+std::string JsonValue(const Cell& cell) {
+  if (const auto* text = std::get_if<std::string>(&cell)) {
+    return absl::StrFormat("\"%s\"",
+                           absl::StrReplaceAll(Printable(*text), {{"\\", "\\\\"}, {"\"", "\\\""}}));
+  }
+  const std::string number = ExactNumber(cell);
+  return number.empty() ? "null" : number;
+}
+
+void WriteCsv(const Table& table, const std::vector<size_t>& columns, std::ostream& out) {
+  for (size_t c : columns) out << table.columns[c] << (c == columns.back() ? '\n' : ',');
+  for (const std::vector<Cell>& row : table.rows) {
+    for (size_t c : columns) out << CsvField(row[c]) << (c == columns.back() ? '\n' : ',');
+  }
+}
+
+void WriteJson(const Table& table, const std::vector<size_t>& columns, std::ostream& out) {
+  out << '[';
+  for (const std::vector<Cell>& row : table.rows) {
+    out << (&row == table.rows.data() ? "\n{" : ",\n{");
+    for (size_t c : columns) {
+      out << '"' << table.columns[c] << "\":" << JsonValue(row[c])
+          << (c == columns.back() ? '}' : ',');
+    }
+  }
+  out << (table.rows.empty() ? "]\n" : "\n]\n");
+}
+
+}  // namespace
+
+absl::Status WriteTable(const Table& table, const TableStyle& style, std::ostream& out) {
+  std::vector<std::string> names =
+      absl::StrSplit(style.columns, absl::ByAnyChar(", "), absl::SkipEmpty());
+  const bool usual = names.empty() && style.format == TableFormat::kTable;
+  if (usual) names = table.usual_columns;
+  if (names.size() == 1 && absl::EqualsIgnoreCase(names[0], "all")) names.clear();
+  const absl::StatusOr<std::vector<size_t>> columns = ChooseColumns(table, names);
+  if (!columns.ok()) return columns.status();
+  if (style.format == TableFormat::kCsv) {
+    WriteCsv(table, *columns, out);
+  } else if (style.format == TableFormat::kJson) {
+    WriteJson(table, *columns, out);
+  } else {
+    WriteTextTable(table, *columns, style.width, /*one_panel=*/usual && !names.empty(), out);
+  }
+  return absl::OkStatus();
+}
+
+std::string TableToString(const Table& table, TableFormat format) {
+  std::ostringstream out;
+  WriteTable(table, {.format = format, .columns = "all"}, out).IgnoreError();
+  return out.str();
+}
+
+std::string FormatWithError(double value, double error) {
+  if (!(error > 0) || !std::isfinite(error) || error < 1e-15 * std::abs(value)) {
+    const bool whole = value == std::floor(value) && std::abs(value) < 1e15;
+    return whole ? absl::StrFormat("%.0f", value) : absl::StrFormat("%.6g", value);
+  }
+  // The power of ten of the last digit shown.
+  int last = static_cast<int>(std::floor(std::log10(error))) - 1;
+  if (std::round(error / std::pow(10, last)) >= 100) ++last;
+  const double unit = std::pow(10, last);
+  const double value_digits = std::round(value / unit) + 0.0;  // Adding zero turns -0 into 0.
+  const double error_digits = std::round(error / unit);
+  const int decimals = static_cast<int>(std::log10(std::max(std::abs(value_digits), error_digits)));
+  const int magnitude = last + decimals;
+  if (magnitude < -4 || (magnitude > 5 && last > 0)) {
+    return absl::StrFormat("%.*f(%.0f)e%d", decimals, value_digits / std::pow(10, decimals),
+                           error_digits, magnitude);
+  }
+  return absl::StrFormat("%.*f(%.0f)", std::max(-last, 0), value_digits * unit,
+                         error_digits * std::max(unit, 1.0));
+}
+
+}  // namespace percolab

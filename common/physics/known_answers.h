@@ -1,0 +1,28 @@
+// What a worker must show to join: the right answers for a few small replicas. That keeps a
+// miscompiled engine or a faulty processor out of the sums.
+#ifndef COMMON_PHYSICS_KNOWN_ANSWERS_H_
+#define COMMON_PHYSICS_KNOWN_ANSWERS_H_
+
+#include <cstdint>
+#include <span>
+
+#include "common/physics/lattice.h"
+#include "common/physics/observables.h"
+
+namespace percolab {
+
+struct KnownAnswer {
+  LatticeSpec spec;
+  uint32_t size;
+  uint64_t digest;
+};
+
+// These change only with kEngineVersion.
+std::span<const KnownAnswer> KnownAnswers();
+
+// A hash of the base columns and n_s of `record`.
+uint64_t Digest(const Record& record, const Model& model);
+
+}  // namespace percolab
+
+#endif  // COMMON_PHYSICS_KNOWN_ANSWERS_H_

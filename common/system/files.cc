@@ -1,0 +1,106 @@
+#include "common/system/files.h"
+
+#include <fcntl.h>
+#include <sys/random.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <climits>
+#include <cstring>
+#include <filesystem>
+
+#include "absl/strings/str_cat.h"
+#include "common/text/text.h"
+
+namespace percolab {
+namespace {
+
+constexpr size_t kSmallFileBytes = 64 << 10;
+
+bool WriteAll(int fd, std::string_view content) {
+  while (!content.empty()) {
+    const ssize_t written = write(fd, content.data(), content.size());
+    if (written < 0) return false;
+    content.remove_prefix(written);
+  }
+  return true;
+}
+
+}  // namespace
+
+Descriptor::~Descriptor() {
+  if (is_open()) close(fd_);
+}
+
+absl::Status FileError(std::string_view action, const std::string& path) {
+  const int error = errno;
+  const std::string message = absl::StrCat("cannot ", std::string(action), " ", Printable(path),
+                                           ": ", std::strerror(error));
+  if (error == ENOENT) return absl::NotFoundError(message);
+  if (error == ENOSPC || error == EDQUOT) return absl::ResourceExhaustedError(message);
+  return absl::FailedPreconditionError(message);
+}
+
+std::string ReadUpTo(int fd, size_t limit) {
+  std::string content(limit, '\0');
+  size_t filled = 0;
+  while (filled < limit) {
+    const ssize_t got = read(fd, &content[filled], limit - filled);
+    if (got < 0 && errno == EINTR) continue;
+    if (got <= 0) break;
+    filled += got;
+  }
+  content.resize(filled);
+  return content;
+}
+
+absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file.is_open()) return FileError("read", path);
+  errno = 0;
+  std::string content = ReadUpTo(file.get(), kSmallFileBytes + 1);
+  if (content.size() > kSmallFileBytes) errno = EFBIG;
+  if (errno != 0 && errno != EINTR) return FileError("read", path);
+  return content;
+}
+
+absl::Status WriteSecretFile(const std::string& path, std::string_view content) {
+  struct stat old;
+  if (stat(path.c_str(), &old) == 0 && (old.st_mode & 0777) == 0600) {
+    const absl::StatusOr<std::string> present = ReadSmallFile(path);
+    if (present.ok() && *present == content) return absl::OkStatus();
+  }
+  std::string draft = path + ".XXXXXX";
+  const Descriptor file(mkostemp(draft.data(), O_CLOEXEC));
+  if (!file.is_open()) return FileError("write", path);
+  if (!WriteAll(file.get(), content) || fsync(file.get()) != 0 ||
+      rename(draft.c_str(), path.c_str()) != 0) {
+    absl::Status error = FileError("write", path);
+    unlink(draft.c_str());
+    return error;
+  }
+  const std::filesystem::path parent = std::filesystem::absolute(path).parent_path();
+  fsync(Descriptor(open(parent.c_str(), O_RDONLY | O_CLOEXEC)).get());
+  return absl::OkStatus();
+}
+
+std::string SiblingProgram(std::string_view name) {
+  std::error_code ignored;
+  return std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path() / name;
+}
+
+std::string HostName() {
+  std::array<char, HOST_NAME_MAX + 1> name = {};
+  gethostname(name.data(), HOST_NAME_MAX);
+  return name.data();
+}
+
+uint64_t RandomWord() {
+  uint64_t word;
+  if (getentropy(&word, sizeof word) != 0) std::abort();  // Only kernels before 3.17 lack it.
+  return word;
+}
+
+}  // namespace percolab

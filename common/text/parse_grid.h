@@ -1,0 +1,25 @@
+// The lists of --p and --L as people type them. Both come back sorted, without repeats, not empty
+// and within job_limits.h. An error is InvalidArgument and ready to show. Input past a limit is
+// refused before it is expanded.
+#ifndef COMMON_TEXT_PARSE_GRID_H_
+#define COMMON_TEXT_PARSE_GRID_H_
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/physics/model.h"
+
+namespace percolab {
+
+// Values (0.3), the model's threshold (pc) and ranges (0.310:0.313:0.001). A range is stepped in
+// decimal, so it gives the same doubles as the typed list.
+absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, const Model& model);
+
+// Sizes (100) and ranges: 1:50, 10:100:10, 8:1024:x2, 10:5000:log30. None passes model.MaxSize().
+absl::StatusOr<std::vector<uint32_t>> ParseSizes(std::string_view text, const Model& model);
+
+}  // namespace percolab
+
+#endif  // COMMON_TEXT_PARSE_GRID_H_

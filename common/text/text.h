@@ -1,0 +1,34 @@
+// Numbers and users' text as messages and tables show them.
+#ifndef COMMON_TEXT_TEXT_H_
+#define COMMON_TEXT_TEXT_H_
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "absl/time/time.h"
+
+namespace percolab {
+
+// `text` with control characters and broken UTF-8 written as \xNN, so that it cannot steer a
+// terminal or forge a line of a log.
+std::string Printable(std::string_view text);
+
+// Printable, in single quotes, and cut short if it is long: for echoing input in a message.
+std::string Quoted(std::string_view text);
+
+// 1,234,567
+std::string FormatCount(uint64_t count);
+
+// 512 B, 1.5 GiB, 24 GiB
+std::string FormatBytes(uint64_t bytes);
+
+// 0.4s, 12s, 3m05s, 2h10m, 4d03h, 12 years
+std::string FormatTimeSpan(absl::Duration duration);
+
+// The shortest decimal that reads back as `value`.
+std::string FormatExact(double value);
+
+}  // namespace percolab
+
+#endif  // COMMON_TEXT_TEXT_H_

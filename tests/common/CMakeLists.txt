@@ -1,0 +1,1 @@
+percolab_test(common_test SOURCES physics/sums_test.cc text/parse_test.cc DEPS percolab_text)
