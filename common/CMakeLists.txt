@@ -1,10 +1,13 @@
 percolab_library(percolab_physics
-  SOURCES physics/cost.cc physics/known_answers.cc physics/model.cc physics/sums.cc)
+  SOURCES physics/cost.cc physics/known_answers.cc physics/known_nets.cc physics/model.cc
+          physics/net.cc physics/sums.cc)
+percolab_library(percolab_net_rules SOURCES physics/net_rules.cc
+  DEPS percolab_physics absl::statusor absl::strings)
 
 percolab_library(percolab_text
   SOURCES text/command_line.cc text/model_flags.cc text/parse_grid.cc text/parse_number.cc
           text/parse_word.cc text/text.cc text/typed_text.cc
-  DEPS percolab_physics absl::status absl::statusor absl::str_format absl::strings absl::time)
+  DEPS percolab_net_rules absl::status absl::statusor absl::str_format absl::strings absl::time)
 # Runs once, and is slow to optimise.
 set_source_files_properties(text/command_line.cc PROPERTIES
   COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS PERCOLAB_VERSION="${PROJECT_VERSION}")

@@ -1,6 +1,7 @@
 #include "proto/job_rules.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -9,6 +10,7 @@
 #include "common/physics/cost.h"
 #include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"
+#include "common/text/parse_grid.h"
 #include "common/text/text.h"
 #include "proto/messages.h"
 
@@ -49,12 +51,31 @@ absl::Status CheckProbabilities(google::protobuf::RepeatedField<double>& values)
   return absl::OkStatus();
 }
 
+absl::Status CheckModel(v1::JobSpec& spec) {
+  if (spec.has_net()) {
+    const absl::StatusOr<Net> net = ReadNet(spec.net());
+    if (!net.ok()) return BadJob("net: ", net.status().message());
+    if (spec.dim() != 0 && std::cmp_not_equal(spec.dim(), net->dim)) {
+      return BadJob("dim is ", spec.dim(), ", but the net has ", net->dim,
+                    " dimensions: leave dim out");
+    }
+  } else if (spec.dim() != 0 && (spec.dim() < kMinDim || spec.dim() > kMaxDim)) {
+    return BadJob("dim is ", spec.dim(), ": it must be from ", kMinDim, " to ", kMaxDim);
+  }
+  if (!(spec.dilution() >= 0 && spec.dilution() <= 1)) {
+    return BadJob("dilution is ", FormatExact(spec.dilution()), ": it must be from 0 to 1");
+  }
+  SetModel(ModelOf(spec), spec);
+  return absl::OkStatus();
+}
+
 absl::Status CheckGrid(v1::JobSpec& spec) {
   RETURN_IF_ERROR(CheckProbabilities(*spec.mutable_p()));
-  const uint32_t max_size = ModelOf(spec).MaxSize();
+  const Model model = ModelOf(spec);
+  const uint32_t max_size = model.MaxSize();
   for (uint32_t size : spec.sizes()) {
     if (size >= 1 && size <= max_size) continue;
-    return BadJob("sizes (L) has ", size, ": in ", spec.dim(), " dimensions L must be from 1 to ",
+    return BadJob("sizes (L) has ", size, ": ", WhereSizeIsLimited(model), " L must be from 1 to ",
                   FormatCount(max_size));
   }
   SortAndDropRepeats(*spec.mutable_sizes());
@@ -105,10 +126,7 @@ absl::StatusOr<v1::JobSpec> CheckJob(v1::JobSpec spec) {
   if (!v1::Rng_IsValid(spec.rng())) {
     return BadJob("rng is ", spec.rng(), ": it must be RNG_PHILOX or RNG_ZIFF");
   }
-  if (spec.dim() == 0) spec.set_dim(Model().dim());
-  if (spec.dim() < kMinDim || spec.dim() > kMaxDim) {
-    return BadJob("dim is ", spec.dim(), ": it must be from ", kMinDim, " to ", kMaxDim);
-  }
+  RETURN_IF_ERROR(CheckModel(spec));
   RETURN_IF_ERROR(CheckGrid(spec));
   if (spec.runs() < 1 || spec.runs() > kMaxRuns) {
     return BadJob("runs is ", FormatCount(spec.runs()), ": it must be from 1 to 10^12");
@@ -118,6 +136,11 @@ absl::StatusOr<v1::JobSpec> CheckJob(v1::JobSpec spec) {
     return BadJob("share is ", spec.share(), ": it must be from 1 to ", FormatCount(kMaxShare));
   }
   RETURN_IF_ERROR(CheckName(*spec.mutable_name()));
+  if (spec.owner().size() > kMaxNameBytes || Printable(spec.owner()) != spec.owner()) {
+    return BadJob("owner is ", Quoted(spec.owner()),
+                  ": it must be UTF-8 without control characters, of at most ", kMaxNameBytes,
+                  " bytes");
+  }
   if (spec.has_until()) RETURN_IF_ERROR(CheckUntil(*spec.mutable_until()));
   return spec;
 }
@@ -134,10 +157,11 @@ uint64_t JobBytes(const v1::JobSpec& spec) {
 }
 
 double JobSeconds(const v1::JobSpec& spec) {
+  const Model model = ModelOf(spec);
   double seconds = 0;
   for (double p : spec.p()) {
-    seconds += ReplicaSeconds(ModelOf(spec), p,
-                              {spec.sizes().data(), static_cast<size_t>(spec.sizes_size())});
+    seconds +=
+        ReplicaSeconds(model, p, {spec.sizes().data(), static_cast<size_t>(spec.sizes_size())});
   }
   return seconds * static_cast<double>(spec.runs());
 }

@@ -3,7 +3,11 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "common/physics/net_rules.h"
+#include "common/system/status_macros.h"
+#include "common/text/text.h"
 
 namespace percolab {
 namespace {
@@ -22,17 +26,60 @@ const google::protobuf::FieldDescriptor* ColumnField(Column column) {
 // A job and a lease name their model by the same fields.
 template <typename Message>
 Model ReadModel(const Message& message) {
+  const int dim = message.dim() == 0 ? Model().dim() : static_cast<int>(message.dim());
   return {message.model() == v1::MODEL_BOND ? Kind::kBond : Kind::kSite,
-          static_cast<int>(message.dim())};
+          message.has_net() ? ReadNet(message.net()).value() : HypercubicNet(dim).net,
+          message.has_dilution() ? message.dilution() : 1};
+}
+
+void WriteNet(const Net& net, v1::Net& message) {
+  message.set_name(net.name);
+  message.set_dim(net.dim);
+  for (const Link& link : net.links) {
+    for (const uint32_t site : {link.from, link.to})
+      message.add_links(static_cast<int32_t>(site) + 1);
+    message.mutable_links()->Add(link.shift.begin(), link.shift.begin() + net.dim);
+  }
 }
 
 template <typename Message>
 void WriteModel(const Model& model, Message& message) {
   message.set_model(model.kind() == Kind::kBond ? v1::MODEL_BOND : v1::MODEL_SITE);
   message.set_dim(model.dim());
+  message.clear_net();
+  message.clear_dilution();
+  if (!model.net().IsHypercubic()) WriteNet(model.net(), *message.mutable_net());
+  if (model.is_diluted()) message.set_dilution(model.dilution());
 }
 
 }  // namespace
+
+absl::StatusOr<Net> ReadNet(const v1::Net& message) {
+  if (message.links().empty()) {
+    if (const KnownNet* known = FindKnownNet(absl::AsciiStrToLower(message.name())))
+      return known->net;
+    return absl::InvalidArgumentError(
+        absl::StrCat("it has no links, and ", Quoted(message.name()), " is no built-in net"));
+  }
+  RETURN_IF_ERROR(CheckNetDimension(message.dim()));
+  const auto dim = static_cast<int>(message.dim());
+  if (message.links_size() % (2 + dim) != 0) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "links has ", message.links_size(), " numbers: it needs ", 2 + dim, " for each link"));
+  }
+  std::vector<Link> links;
+  for (auto row = message.links().begin(); row != message.links().end(); row += 2 + dim) {
+    const auto refuse = [&](absl::string_view why) {
+      return absl::InvalidArgumentError(absl::StrCat("link ", links.size() + 1, ": ", why));
+    };
+    if (row[0] < 1 || row[1] < 1) return refuse("sites are numbered from 1");
+    Link link = {static_cast<uint32_t>(row[0] - 1), static_cast<uint32_t>(row[1] - 1)};
+    std::copy_n(row + 2, dim, link.shift.begin());
+    if (const absl::Status status = CheckLink(link); !status.ok()) return refuse(status.message());
+    links.push_back(link);
+  }
+  return MakeNet(dim, std::move(links), message.name());
+}
 
 Model ModelOf(const v1::JobSpec& spec) { return ReadModel(spec); }
 Model ModelOf(const v1::Lease& lease) { return ReadModel(lease); }

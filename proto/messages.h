@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "absl/status/statusor.h"
 #include "common/physics/lattice.h"
 #include "common/physics/observables.h"
 #include "percolab/v1/job.pb.h"
@@ -11,6 +12,9 @@
 #include "percolab/v1/worker_service.pb.h"
 
 namespace percolab {
+
+// InvalidArgument unless the message is a net, or names a built-in one.
+absl::StatusOr<Net> ReadNet(const v1::Net& message);
 
 // Require a spec that came from CheckJob, or a lease made from one.
 Model ModelOf(const v1::JobSpec& spec);

@@ -4,7 +4,8 @@ find_package(OpenSSL REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 
-percolab_library(percolab_statistics SOURCES statistics/means.cc statistics/plausible.cc
+percolab_library(percolab_statistics
+  SOURCES statistics/means.cc statistics/plausible.cc statistics/slopes.cc statistics/wide.cc
   DEPS percolab_job_rules percolab_physics Boost::headers)
 percolab_library(percolab_scheduler
   SOURCES scheduler/replica_counts.cc scheduler/job.cc scheduler/fleet.cc scheduler/dispatcher.cc

@@ -1,5 +1,6 @@
 #include "worker/lease_runner.h"
 
+#include <algorithm>
 #include <chrono>
 
 #include "common/physics/known_answers.h"
@@ -20,7 +21,9 @@ class LeaseSums {
         model_(model),
         report_(report),
         sums_(lease.sizes_size()),
-        unreported_(lease.claim().first_size_index()) {}
+        unreported_(lease.claim().first_size_index()) {
+    if (lease.slopes()) std::ranges::for_each(sums_, &Sums::KeepCross);
+  }
 
   void StartReplica() { next_size_ = 0; }
 

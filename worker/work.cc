@@ -12,6 +12,7 @@
 #include "common/text/text.h"
 #include "proto/access/channel.h"
 #include "proto/access/state_dir.h"
+#include "proto/features.h"
 #include "proto/worker_rules.h"
 #include "worker/lease_runner.h"
 #include "worker/link.h"
@@ -43,6 +44,7 @@ v1::Hello Introduce(const WorkOptions& options) {
   hello.set_protocol_version(kProtocolVersion);
   hello.set_engine_version(kEngineVersion);
   for (const uint64_t digest : ComputeKnownAnswers(options.path)) hello.add_known_answers(digest);
+  *hello.mutable_features() = OwnFeatures();
   hello.set_worker_id(RandomWord());
   hello.set_host(Printable(HostName()));
   hello.set_pid(getpid());

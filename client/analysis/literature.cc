@@ -29,7 +29,7 @@ constexpr std::array<LiteratureRow, kMaxDim - kMinDim + 1> kLiterature = {{
 
 Literature LiteratureFor(const Model& model) {
   const LiteratureRow& row = kLiterature.at(model.dim() - kMinDim);
-  return {.p_c = model.Threshold(),
+  return {.p_c = model.Threshold().value_or(Published{0.5}),
           .fractal_dimension = row.fractal_dimension,
           .tau = row.tau,
           .inv_nu = row.inv_nu,

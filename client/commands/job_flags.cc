@@ -58,6 +58,8 @@ Flags JobFlags() {
       {"--until", "NAME=0.5%",
        "Stop each p once this column's relative error at the largest L is reached; --runs is the "
        "cap"},
+      {"--slopes", "",
+       "Also keep the sums that give each mean's slope in p, and the threshold from one p"},
       {"--dry-run", "", "Print the grid, the memory a replica and the core-hours; submit nothing"}};
   return JoinFlags({grid, ModelFlags(), others});
 }
@@ -71,6 +73,7 @@ absl::StatusOr<v1::JobSpec> ReadJobFlags(const Arguments& arguments) {
                    ParseCount("--share", arguments.Get("--share", "1"), 1, kMaxShare));
   spec.set_runs(runs);
   spec.set_share(share);
+  spec.set_slopes(arguments.Has("--slopes"));
   spec.set_name(arguments.Get("--name"));
   if (arguments.Has("--seed")) {
     ASSIGN_OR_RETURN(const uint64_t seed, ParseSeed(arguments.Get("--seed")));

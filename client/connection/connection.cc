@@ -6,12 +6,14 @@
 #include <optional>
 #include <thread>
 
+#include "absl/strings/str_cat.h"
 #include "absl/synchronization/mutex.h"
 #include "absl/synchronization/notification.h"
 #include "client/connection/local_server.h"
 #include "common/system/status_macros.h"
 #include "percolab/v1/job_service.grpc.pb.h"
 #include "proto/access/channel.h"
+#include "proto/features.h"
 
 namespace percolab {
 namespace {
@@ -141,6 +143,16 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const ServerChoice&
 const ServerChoice& Connection::choice() const { return impl_->choice(); }
 
 absl::StatusOr<v1::Job> Connection::SubmitJob(const v1::JobSpec& spec) {
+  if (MissingFeature(spec, {}) != nullptr) {
+    const absl::StatusOr<v1::ServerInfo> server =
+        impl_->Call(&JobStub::DescribeServer, v1::DescribeServerRequest());
+    if (!absl::IsUnimplemented(server.status())) RETURN_IF_ERROR(server.status());
+    if (const char* missing = MissingFeature(spec, server.value_or(v1::ServerInfo()).features())) {
+      return absl::FailedPreconditionError(
+          absl::StrCat("the server is too old for ", missing,
+                       ", so nothing was submitted: upgrade percolab-server"));
+    }
+  }
   return impl_->Call(&JobStub::SubmitJob, spec);
 }
 
@@ -185,6 +197,10 @@ absl::StatusOr<std::vector<v1::ResultRow>> Connection::GetResults(const v1::Rows
 
 absl::StatusOr<std::vector<v1::SizesRow>> Connection::GetSizes(const v1::RowsRequest& request) {
   return impl_->CallPaged(&JobStub::GetSizes, request, &v1::SizesPage::mutable_rows);
+}
+
+absl::StatusOr<std::vector<v1::ResultRow>> Connection::GetSlopes(const v1::RowsRequest& request) {
+  return impl_->CallPaged(&JobStub::GetSlopes, request, &v1::ResultsPage::mutable_rows);
 }
 
 absl::StatusOr<std::vector<v1::BlockRow>> Connection::GetBlocks(const v1::RowsRequest& request) {

@@ -30,6 +30,7 @@ class Connection {
 
   const ServerChoice& choice() const;
 
+  // Fails, and submits nothing, if the server is too old for the job.
   absl::StatusOr<v1::Job> SubmitJob(const v1::JobSpec& spec);
   absl::StatusOr<v1::Job> GetJob(const std::string& job);
   absl::StatusOr<v1::Job> PauseJob(const std::string& job);
@@ -43,6 +44,7 @@ class Connection {
   // Name the job by its id here, so that "last" cannot change between pages: see RowsOf.
   absl::StatusOr<std::vector<v1::ResultRow>> GetResults(const v1::RowsRequest& request);
   absl::StatusOr<std::vector<v1::SizesRow>> GetSizes(const v1::RowsRequest& request);
+  absl::StatusOr<std::vector<v1::ResultRow>> GetSlopes(const v1::RowsRequest& request);
   absl::StatusOr<std::vector<v1::BlockRow>> GetBlocks(const v1::RowsRequest& request);
 
   // Hands each update to `receive` until it returns false or the stream ends. Also ends, with OK,

@@ -35,7 +35,7 @@ int NearestPIndex(const v1::JobSpec& spec, double p) {
 }
 
 int CriticalPIndex(const v1::JobSpec& spec) {
-  return NearestPIndex(spec, ModelOf(spec).Threshold().value);
+  return NearestPIndex(spec, ModelOf(spec).Threshold().value_or(Published{0.5}).value);
 }
 
 }  // namespace percolab

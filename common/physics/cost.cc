@@ -16,7 +16,7 @@ struct PlaneDensities {
     // Every cluster has a first site, which has no open link to an earlier one. Where the plane is
     // more than a row, many such sites share a cluster, above the threshold most. That factor is
     // fitted, to err upwards.
-    const double beyond = std::max(0.0, p / model.Threshold().value - 1);
+    const double beyond = std::max(0.0, p / model.Threshold().value_or(Published{0.5}).value - 1);
     const double apart = dim == 2 ? 1 : std::pow(1 - p, 0.22 * dim) * std::exp(-0.75 * beyond);
     const double first = std::pow(1 - p, dim - 1) * apart;
     if (model.kind() == Kind::kSite) {

@@ -2,7 +2,6 @@
 #ifndef COMMON_PHYSICS_LATTICE_H_
 #define COMMON_PHYSICS_LATTICE_H_
 
-#include <cmath>
 #include <cstdint>
 
 #include "common/physics/model.h"
@@ -24,10 +23,6 @@ struct LatticeSpec {
   uint64_t seed = 0;
   uint64_t replica = 0;
 };
-
-// p in units of 2^-32, rounded to nearest: a site or link is open when its 32-bit draw is below
-// this. Two values of p with one threshold are the same p. Requires 0 <= p <= 1.
-inline uint64_t DrawThreshold(double p) { return std::llround(std::ldexp(p, 32)); }
 
 }  // namespace percolab
 

@@ -1,44 +1,88 @@
 #include "common/physics/model.h"
 
 #include <array>
+#include <charconv>
+#include <cmath>
 
 namespace percolab {
 namespace {
 
-struct Dimension {
-  uint32_t max_size;
-  Published site_threshold;
-  Published bond_threshold;
-};
+// For one site a cell, by dimension. docs/engine.md says what sets them.
+constexpr std::array<uint32_t, kMaxDim + 1> kMaxSize = {0,    0,   10'000'000, 30'000,
+                                                        1000, 160, 56,         28};
 
-// 3D thresholds: Wang, Zhou, Zhang, Garoni and Deng, arXiv:1302.0421.
-// 4D to 7D: Mertens and Moore, arXiv:1806.08067.
-constexpr std::array<Dimension, kMaxDim - kMinDim + 1> kDimensions = {{
-    {10'000'000, {0.59274605079}, {0.5}},
-    {30'000, {0.3116077, 2e-7}, {0.24881182, 1e-7}},
-    {1000, {0.19688561, 3e-8}, {0.16013122, 6e-8}},
-    {160, {0.14079633, 4e-8}, {0.11817145, 3e-8}},
-    {56, {0.109016661, 8e-9}, {0.09420165, 2e-8}},
-    {28, {0.088951121, 1e-9}, {0.078675230, 2e-9}},
-}};
+std::string ShortestDecimal(double value) {
+  std::array<char, 32> text;
+  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
+}
 
 }  // namespace
 
 const char* KindName(Kind kind) { return kind == Kind::kSite ? "site" : "bond"; }
 
-std::string Model::Name() const { return std::to_string(dim_) + "D " + KindName(kind_); }
+uint64_t DrawThreshold(double p) { return std::llround(std::ldexp(p, 32)); }
 
-uint32_t Model::MaxSize() const { return kDimensions.at(dim_ - kMinDim).max_size; }
+Model::Model(Kind kind, Net net, double dilution)
+    : kind_(kind),
+      net_(std::make_shared<const Net>(std::move(net))),
+      dilution_(DrawThreshold(dilution) == kAlwaysOpen ? 1 : std::abs(dilution)) {}
+
+std::string Model::Name() const {
+  std::string name = net_->IsHypercubic() ? std::to_string(dim()) + 'D' : net_->name;
+  name.append(" ").append(KindName(kind_));
+  if (!is_diluted()) return name;
+  return name + ", " + std::string(DilutionFlag()).substr(2) + ' ' + ShortestDecimal(dilution_);
+}
+
+std::string Model::Flags(const std::string& own_net) const {
+  std::string flags;
+  if (!net_->IsHypercubic()) {
+    flags.append(" --net ").append(FindKnownNet(*net_) != nullptr ? net_->name : own_net);
+  } else if (dim() != Model().dim()) {
+    flags.append(" --dim ").append(std::to_string(dim()));
+  }
+  if (kind_ == Kind::kBond) flags += " --model bond";
+  if (is_diluted())
+    flags.append(" ").append(DilutionFlag()).append(" ").append(ShortestDecimal(dilution_));
+  return flags;
+}
+
+uint32_t Model::SiteLayers() const {
+  return kind_ == Kind::kSite || is_diluted() ? net_->sites : 0;
+}
+
+uint32_t Model::LinkLayers() const {
+  return kind_ == Kind::kBond || is_diluted() ? static_cast<uint32_t>(net_->links.size()) : 0;
+}
+
+// No side of the cube has more sites than that of the largest hypercubic lattice.
+uint32_t Model::MaxSize() const {
+  const uint32_t most = kMaxSize.at(dim());
+  auto size = static_cast<uint32_t>(most / std::pow(net_->sites, 1.0 / (dim() - 1))) + 1;
+  while (Sites(size) / size > Cells(most) / most) --size;
+  return size;
+}
 
 uint64_t Model::Cells(uint32_t size) const {
   uint64_t cells = 1;
-  for (int axis = 0; axis < dim_; ++axis) cells *= size;
+  for (int axis = 0; axis < dim(); ++axis) cells *= size;
   return cells;
 }
 
-Published Model::Threshold() const {
-  const Dimension& dimension = kDimensions.at(dim_ - kMinDim);
-  return kind_ == Kind::kSite ? dimension.site_threshold : dimension.bond_threshold;
+uint64_t Model::Draws(uint32_t size) const {
+  return Cells(size) * (kind_ == Kind::kSite ? net_->sites : net_->links.size());
+}
+
+std::optional<Published> Model::Threshold() const {
+  const KnownNet* known = FindKnownNet(*net_);
+  if (known == nullptr || is_diluted()) return std::nullopt;
+  return kind_ == Kind::kSite ? known->site_threshold : known->bond_threshold;
+}
+
+bool Model::operator==(const Model& other) const {
+  return kind_ == other.kind_ && (net_ == other.net_ || *net_ == *other.net_) &&
+         (dilution_ == other.dilution_ ||
+          DrawThreshold(dilution_) == DrawThreshold(other.dilution_));
 }
 
 }  // namespace percolab

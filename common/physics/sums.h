@@ -36,7 +36,13 @@ struct Sums {
   Column known_columns = kColumnCount;
   std::vector<Moments> n_s;  // One for each binary digit of smax_max.
 
+  // For slopes: each column's sum of integer times `occupied`. Empty unless KeepCross was called.
+  std::vector<Uint256> cross;
+
+  // Call it before the first Add.
+  void KeepCross() { cross.resize(kColumnCount); }
   void Add(const Record& record, const Model& model);
+  // Requires that both keep cross sums or neither does, unless this has no runs.
   void Merge(const Sums& other);
 
   bool operator==(const Sums&) const = default;

@@ -100,6 +100,8 @@ Arguments ParseArguments(const Command& command, int argc, const char* const* ar
 
 }  // namespace
 
+const char* Version() { return PERCOLAB_VERSION; }
+
 Flags JoinFlags(const std::vector<Flags>& groups) {
   Flags flags;
   for (const Flags& group : groups) flags.insert(flags.end(), group.begin(), group.end());

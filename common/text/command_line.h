@@ -48,6 +48,9 @@ struct Command {
   std::function<absl::Status(const Arguments&)> run;
 };
 
+// "1.0.0"
+const char* Version();
+
 // Runs `command` on the words after argv[0], or answers --help or --version. Prints any error as
 // "PROGRAM: message". Returns the exit status: 0, 2 for bad usage and InvalidArgument, else 1.
 int RunCommand(const Command& command, int argc, const char* const* argv);

@@ -103,6 +103,15 @@ absl::StatusOr<std::vector<double>> ExpandProbabilityRange(const std::string& it
   return values;
 }
 
+absl::StatusOr<std::vector<double>> KnownThreshold(const Model& model) {
+  if (const std::optional<Published> threshold = model.Threshold())
+    return std::vector{threshold->value};
+  return BadInput(
+      "--p", "pc",
+      absl::StrCat("no threshold is known for ", model.Name(), "; find it with: percolab threshold",
+                   model.Flags(), " --precision 1e-4"));
+}
+
 absl::StatusOr<uint32_t> ReadSize(const std::string& text, const Model& model) {
   if (text.size() == 3 && text[0] == '0' && ReadScaled(text, 0)) {
     return BadInput("--L", text, "commas and spaces separate sizes, so write 1000, not 1,000");
@@ -110,7 +119,7 @@ absl::StatusOr<uint32_t> ReadSize(const std::string& text, const Model& model) {
   const absl::StatusOr<uint64_t> size = ParseCount("--L", text, 1, model.MaxSize());
   if (size.ok()) return static_cast<uint32_t>(*size);
   return absl::InvalidArgumentError(
-      absl::StrCat(size.status().message(), " (the limit in ", model.dim(), " dimensions is ",
+      absl::StrCat(size.status().message(), " (the limit ", WhereSizeIsLimited(model), " is ",
                    FormatCount(model.MaxSize()), "; ranges read 1:50, 10:100:10, 8:1024:x2 or ",
                    "10:5000:log30)"));
 }
@@ -170,13 +179,17 @@ absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, co
   }
   return ExpandItems<double>("--p", text, kMaxPValues,
                              [&](const std::string& item) -> absl::StatusOr<std::vector<double>> {
-                               if (item == "pc" || item == "p_c")
-                                 return std::vector{model.Threshold().value};
+                               if (item == "pc" || item == "p_c") return KnownThreshold(model);
                                if (item.find(':') != item.npos) return ExpandProbabilityRange(item);
                                const absl::StatusOr<double> p = ReadProbability(item);
                                if (!p.ok()) return p.status();
                                return std::vector{*p};
                              });
+}
+
+std::string WhereSizeIsLimited(const Model& model) {
+  if (model.net().sites == 1) return absl::StrCat("in ", model.dim(), " dimensions");
+  return absl::StrCat("on the net ", model.net().name);
 }
 
 absl::StatusOr<std::vector<uint32_t>> ParseSizes(std::string_view text, const Model& model) {

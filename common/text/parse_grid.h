@@ -5,6 +5,7 @@
 #define COMMON_TEXT_PARSE_GRID_H_
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -19,6 +20,9 @@ absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, co
 
 // Sizes (100) and ranges: 1:50, 10:100:10, 8:1024:x2, 10:5000:log30. None passes model.MaxSize().
 absl::StatusOr<std::vector<uint32_t>> ParseSizes(std::string_view text, const Model& model);
+
+// What model.MaxSize() depends on, for a message: "in 3 dimensions" or "on the net kagome".
+std::string WhereSizeIsLimited(const Model& model);
 
 }  // namespace percolab
 

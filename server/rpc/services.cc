@@ -3,8 +3,10 @@
 #include <sys/stat.h>
 
 #include "absl/strings/numbers.h"
+#include "common/text/command_line.h"
 #include "percolab/v1/job_service.grpc.pb.h"
 #include "percolab/v1/worker_service.grpc.pb.h"
+#include "proto/features.h"
 #include "server/rpc/stream.h"
 #include "server/store/rows.h"
 
@@ -25,6 +27,13 @@ class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobSer
  public:
   JobService(Coordinator& coordinator, Watchers& watchers, const std::string& database_path)
       : coordinator_(coordinator), watchers_(watchers), database_path_(database_path) {}
+
+  grpc::Status DescribeServer(ServerContext*, const v1::DescribeServerRequest*,
+                              v1::ServerInfo* info) override {
+    info->set_version(Version());
+    *info->mutable_features() = OwnFeatures();
+    return grpc::Status::OK;
+  }
 
   grpc::Status SubmitJob(ServerContext*, const v1::JobSpec* spec, v1::Job* job) override {
     return Reply(coordinator_.Submit(*spec), job);
@@ -60,6 +69,11 @@ class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobSer
   grpc::Status GetBlocks(ServerContext*, const v1::RowsRequest* request,
                          v1::BlocksPage* page) override {
     return ToGrpcStatus(ReadPage(database_path_, *request, *page));
+  }
+
+  grpc::Status GetSlopes(ServerContext*, const v1::RowsRequest* request,
+                         v1::ResultsPage* page) override {
+    return ToGrpcStatus(ReadSlopesPage(database_path_, *request, *page));
   }
 
   grpc::Status ListJobs(ServerContext*, const v1::ListJobsRequest* request,

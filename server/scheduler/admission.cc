@@ -58,7 +58,7 @@ absl::Status Scheduler::Join(StreamId stream, const v1::Hello& hello) {
     if (claim.lease_id() > hello.last_lease_id() || worker.leases.contains(claim.lease_id())) {
       return absl::InvalidArgumentError("a claim's lease_id is repeated or above last_lease_id");
     }
-    if (const std::optional<Lease> lease = CheckClaim(claim)) {
+    if (const std::optional<Lease> lease = CheckClaim(claim); lease && worker.Serves(*lease->job)) {
       fleet_.Adopt(worker, claim.lease_id(), *lease);
     } else {
       fleet_.MessageTo(worker).add_revoked_lease_ids(claim.lease_id());

@@ -29,6 +29,10 @@ absl::StatusOr<std::vector<Sums>> DecodeReport(const Lease& lease, const v1::Rep
     const GridCell cell = {lease.job->model, spec.p(static_cast<int>(lease.p_index)),
                            spec.sizes(static_cast<int>(report.first_size_index()) + i)};
     ASSIGN_OR_RETURN(Sums sums, DecodePlausibleSums(cell, report.replicas(), report.sums(i)));
+    if (sums.cross.empty() == spec.slopes()) {
+      return absl::InvalidArgumentError(
+          "it must have cross sums exactly if its lease asks for slopes");
+    }
     all.push_back(std::move(sums));
   }
   return all;

@@ -30,12 +30,18 @@ std::string WhyWaiting(const Job& job, const Fleet& fleet, double now) {
       *std::find_if(job.points.begin(), job.points.end() - 1,
                     [&](const Point& each) { return each.runs_done < job.Goal(each); });
   std::optional<uint64_t> most_memory;
+  const char* missing = nullptr;
   for (const auto& [stream, worker] : fleet.workers) {
+    if (worker.Wants(job)) missing = MissingFeature(job.spec, worker.hello.features());
     if (!worker.Serves(job)) continue;
     most_memory = std::max(most_memory.value_or(0), worker.memory_bytes);
     if (point.bytes <= worker.memory_bytes && HasTimeFor(worker, point.replica_seconds(), now)) {
       return "waiting for a free thread";
     }
+  }
+  if (!most_memory && missing != nullptr) {
+    return absl::StrCat("waiting for a newer worker: none of those connected can compute ", missing,
+                        ", so upgrade percolab-worker");
   }
   if (!most_memory) return "waiting for a worker: none is connected";
   if (*most_memory < point.bytes) {

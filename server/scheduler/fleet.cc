@@ -6,8 +6,8 @@
 namespace percolab {
 namespace {
 
-// A lease of 10,000 sizes takes 40 kB, and a message may take 4 MiB.
-constexpr int kLeasesPerMessage = 64;
+// A lease of 10,000 sizes on the largest net takes 130 kB, and a message may take 4 MiB.
+constexpr int kLeasesPerMessage = 24;
 
 void WriteLease(uint64_t lease_id, const Lease& lease, v1::Lease& message) {
   v1::Claim& claim = *message.mutable_claim();
@@ -20,6 +20,7 @@ void WriteLease(uint64_t lease_id, const Lease& lease, v1::Lease& message) {
   claim.set_first_size_index(lease.first_size_index);
   const v1::JobSpec& spec = lease.job->spec;
   SetModel(lease.job->model, message);
+  message.set_slopes(spec.slopes());
   message.set_rng(spec.rng());
   message.set_p(spec.p(static_cast<int>(lease.p_index)));
   message.set_seed(spec.seed());

@@ -11,6 +11,7 @@
 
 #include "absl/status/status.h"
 #include "percolab/v1/worker_service.pb.h"
+#include "proto/features.h"
 #include "server/scheduler/job.h"
 
 namespace percolab {
@@ -63,7 +64,10 @@ struct Worker {
   uint64_t leased_bytes = 0;
 
   bool has_idle_thread() const { return leases.size() < hello.threads(); }
-  bool Serves(const Job& job) const { return hello.only_job() == 0 || hello.only_job() == job.id; }
+  bool Wants(const Job& job) const { return hello.only_job() == 0 || hello.only_job() == job.id; }
+  bool Serves(const Job& job) const {
+    return Wants(job) && MissingFeature(job.spec, hello.features()) == nullptr;
+  }
   std::string Name() const;
 };
 

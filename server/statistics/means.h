@@ -13,6 +13,10 @@ struct GridCell {
   const Model& model;
   double p;
   uint32_t size;
+
+  uint64_t Divisor(Column column) const {
+    return static_cast<uint64_t>(ValueOf(kObservables[column].divisor, model, size));
+  }
 };
 
 // The mean and error of sample / divisor. Requires runs > 0, as do the rest.

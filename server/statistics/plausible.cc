@@ -29,6 +29,20 @@ const char* FindOutOfRange(const GridCell& cell, const Sums& sums) {
   return nullptr;
 }
 
+// The correlation of each column with `occupied` lies from -1 to 1, and that of `occupied` is 1.
+bool AreCrossSumsPossible(const GridCell& cell, const Sums& sums) {
+  const Moments& occupied = sums.columns[ColumnOf("density")];
+  for (Column column = 0; column < sums.cross.size(); ++column) {
+    const Moments& moments = sums.columns[column];
+    const Wide cross = Widen(sums.cross[column]);
+    if (cross > Widen(moments.sum) * cell.model.Draws(cell.size)) return false;
+    const Wide covariance = Distance(cross * sums.runs, Widen(moments.sum) * Widen(occupied.sum));
+    if (covariance * covariance > Spread(moments, sums.runs) * Spread(occupied, sums.runs))
+      return false;
+  }
+  return sums.cross.empty() || sums.cross[ColumnOf("density")] == occupied.squares;
+}
+
 // The first law between quantities that is broken, or null. Requires them to be in range.
 const char* FindBrokenLaw(const GridCell& cell, const Sums& sums) {
   const auto sum = [&](Column column) { return Widen(sums.columns[column].sum); };
@@ -78,6 +92,7 @@ absl::StatusOr<Sums> DecodePlausibleSums(const GridCell& cell, uint64_t runs,
   if (const char* name = FindOutOfRange(cell, *sums))
     return impossible("are out of range for ", name);
   if (const char* law = FindBrokenLaw(cell, *sums)) return impossible("break the law that ", law);
+  if (!AreCrossSumsPossible(cell, *sums)) return impossible("are out of range for the slopes");
   return *std::move(sums);
 }
 

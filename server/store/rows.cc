@@ -14,11 +14,12 @@
 #include "common/text/text.h"
 #include "proto/messages.h"
 #include "server/statistics/means.h"
+#include "server/statistics/slopes.h"
 
 namespace percolab {
 namespace {
 
-// The longest row, of 47 size bins with errors, takes under 1,000 bytes.
+// The longest row, of 47 size bins with errors or cross means, takes under 1,000 bytes.
 constexpr uint32_t kRowsPerPage = 4096;
 
 absl::StatusOr<Sums> ReadSums(const SqlRow& row, int column) {
@@ -108,6 +109,15 @@ absl::Status ReadTotalsPage(const std::string& path, const v1::RowsRequest& requ
                     });
 }
 
+absl::Status AppendBlockRows(Database& database, const Position& at, const GridCell& cell,
+                             BlockRows& rows) {
+  for (uint32_t block = 0; block < kBlocks; ++block) {
+    ASSIGN_OR_RETURN(const Sums sums, ReadBlock(database, at.job, at.p_index, block, at.size));
+    if (sums.runs > 0) *rows.Add() = MakeBlockRow(cell, block, sums);
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Descriptor> CopyInto(Database& database, std::string draft) {
   Descriptor copy(mkostemp(draft.data(), O_CLOEXEC));
   if (!copy.is_open()) return FileError("create", draft);
@@ -177,13 +187,23 @@ absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
 absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
                       v1::BlocksPage& page) {
   return VisitCells(path, request, kRowsPerPage / kBlocks, *page.mutable_next_page_token(),
+                    [&](Database& database, const Position& at, const GridCell& cell, const Sums&) {
+                      return AppendBlockRows(database, at, cell, *page.mutable_rows());
+                    });
+}
+
+absl::Status ReadSlopesPage(const std::string& path, const v1::RowsRequest& request,
+                            v1::ResultsPage& page) {
+  return VisitCells(path, request, kRowsPerPage / 16, *page.mutable_next_page_token(),
                     [&](Database& database, const Position& at, const GridCell& cell,
-                        const Sums&) -> absl::Status {
-                      for (uint32_t block = 0; block < kBlocks; ++block) {
-                        ASSIGN_OR_RETURN(const Sums sums,
-                                         ReadBlock(database, at.job, at.p_index, block, at.size));
-                        if (sums.runs > 0) *page.add_rows() = MakeBlockRow(cell, block, sums);
+                        const Sums& total) -> absl::Status {
+                      if (total.cross.empty()) {
+                        return absl::FailedPreconditionError(absl::StrCat(
+                            "job ", at.job, " keeps no cross sums: submit it again with --slopes"));
                       }
+                      BlockRows blocks;
+                      RETURN_IF_ERROR(AppendBlockRows(database, at, cell, blocks));
+                      *page.add_rows() = MakeSlopesRow(cell, total, blocks);
                       return absl::OkStatus();
                     });
 }

@@ -33,6 +33,9 @@ absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request, v
 absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
                       v1::BlocksPage& page);
 
+absl::Status ReadSlopesPage(const std::string& path, const v1::RowsRequest& request,
+                            v1::ResultsPage& page);
+
 // A consistent copy of the database, in a file without a name.
 absl::StatusOr<Descriptor> CopyDatabase(const std::string& path);
 

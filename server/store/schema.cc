@@ -64,6 +64,14 @@ FROM totals JOIN points USING (job, p_index) JOIN jobs ON jobs.id = job
 ORDER BY job, p_index, L;
 )sql";
 
+// A job's `spec` may have a net, a dilution and slopes, which version 1 would read as a plain job.
+constexpr char kVersion2[] = R"sql(
+ALTER TABLE jobs ADD COLUMN net TEXT;  -- null for the hypercubic lattice
+ALTER TABLE jobs ADD COLUMN dilution REAL NOT NULL DEFAULT 1;
+ALTER TABLE jobs ADD COLUMN slopes INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE jobs ADD COLUMN owner TEXT NOT NULL DEFAULT '';
+)sql";
+
 uint64_t FileBytes(const std::string& path) {
   std::error_code error;
   const uint64_t bytes = std::filesystem::file_size(path, error);
@@ -146,7 +154,7 @@ absl::Status Scan(Database& database) {
 }  // namespace
 
 std::span<const char* const> Migrations() {
-  static constexpr std::array<const char*, 1> kMigrations = {kVersion1};
+  static constexpr std::array<const char*, 2> kMigrations = {kVersion1, kVersion2};
   return kMigrations;
 }
 

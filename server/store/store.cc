@@ -52,12 +52,15 @@ absl::Status LoadPoint(Database& database, const SqlRow& row, Jobs& jobs) {
 
 absl::Status SaveJob(Database& database, const Job& job) {
   const v1::JobSpec& spec = job.spec;
+  const Model model = ModelOf(spec);
   return database.Run(
-      "REPLACE INTO jobs VALUES (?, nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-      {job.id, spec.name(), std::string(KindName(ModelOf(spec).kind())), spec.dim(),
+      "REPLACE INTO jobs VALUES (?, nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "
+      "nullif(?, ''), ?, ?, ?)",
+      {job.id, spec.name(), std::string(KindName(model.kind())), spec.dim(),
        std::string(RngName(FromMessage(spec.rng()))), absl::StrCat(spec.seed()), spec.runs(),
        StateName(job.state), job.pause_reason, job.submitted, job.ended, job.key,
-       job.engine_version, Sealed{spec.SerializeAsString()}});
+       job.engine_version, Sealed{spec.SerializeAsString()}, spec.net().name(), model.dilution(),
+       int64_t{spec.slopes()}, spec.owner()});
 }
 
 absl::Status DeleteJob(Database& database, uint64_t id) {

@@ -50,7 +50,7 @@ int main() {
                                   {7, 11u}}) {
     for (const Kind kind : {Kind::kSite, Kind::kBond}) {
       const percolab::Model model(kind, dim);
-      const double threshold = model.Threshold().value;
+      const double threshold = model.Threshold()->value;
       for (const double p : {0.0, threshold / 2, threshold, threshold * 1.25, threshold * 1.65,
                              std::min(0.9, threshold * 2.5), 1.0}) {
         all_hold &= percolab::EstimateHolds(model, p, size);

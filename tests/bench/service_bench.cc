@@ -27,7 +27,7 @@ double SecondsOf(const std::function<void()>& work) {
 }
 
 LatticeSpec CriticalCube(uint64_t replica) {
-  return {Model(), Rng::kPhilox, Model().Threshold().value, 1, replica};
+  return {Model(), Rng::kPhilox, Model().Threshold()->value, 1, replica};
 }
 
 // A process of two engines that drop every record and only count the sites they have grown.

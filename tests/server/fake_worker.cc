@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "common/physics/known_answers.h"
+#include "proto/features.h"
 #include "proto/job_rules.h"
 #include "proto/worker_rules.h"
 
@@ -36,6 +37,7 @@ v1::WorkerMessage MakeHello(uint64_t worker_id, uint32_t threads, uint64_t memor
   hello.set_protocol_version(kProtocolVersion);
   hello.set_engine_version(kEngineVersion);
   for (const KnownAnswer& known : KnownAnswers()) hello.add_known_answers(known.digest);
+  *hello.mutable_features() = OwnFeatures();
   hello.set_worker_id(worker_id);
   hello.set_host("fake");
   hello.set_threads(threads);

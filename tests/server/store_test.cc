@@ -112,14 +112,14 @@ TEST_F(StoreTest, AFailedCommitChangesNothing) {
 TEST_F(StoreTest, MigratesWhollyOrNotAtAll) {
   MakeDatabase();
   std::vector<const char*> steps(Migrations().begin(), Migrations().end());
-  steps.push_back("ALTER TABLE jobs ADD COLUMN owner TEXT DEFAULT 'nobody'");
+  steps.push_back("ALTER TABLE jobs ADD COLUMN later TEXT DEFAULT 'nobody'");
   steps.push_back("no SQL at all");
   EXPECT_FALSE(OpenForWriting(path_, {.migrations = steps}).ok());
   EXPECT_EQ(*OpenForWriting(path_)->Integer("PRAGMA user_version"), Migrations().size());
   steps.pop_back();
   Database database = OpenForWriting(path_, {.migrations = steps}).value();
   EXPECT_EQ(*database.Integer("PRAGMA user_version"), steps.size());
-  EXPECT_EQ(*database.Integer("SELECT count(*) FROM jobs WHERE owner = 'nobody'"), 1);
+  EXPECT_EQ(*database.Integer("SELECT count(*) FROM jobs WHERE later = 'nobody'"), 1);
   EXPECT_EQ(*ReadTotal(database, 1, 0, 20), FakeSums(0, 20, 0, 2, 1));
 }
 

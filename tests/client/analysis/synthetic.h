@@ -11,7 +11,7 @@
 namespace percolab {
 
 struct SyntheticJob {
-  std::vector<double> ps = {Model().Threshold().value};
+  std::vector<double> ps = {Model().Threshold()->value};
   std::vector<uint32_t> sizes = {8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256};
   int blocks = 32;
   double runs_a_block = 1000;

@@ -116,7 +116,7 @@ TEST(Cube, HoldsTheMostContactsThatAStripCanHave) {
 
 TEST(Cube, ClustersTooHeavyForAFaceSpillIntoAnchors) {
   for (const Model& model : {Model(Kind::kSite, 3), Model(Kind::kBond, 3)}) {
-    const LatticeSpec spec{.model = model, .p = model.Threshold().value * 1.05, .seed = 9};
+    const LatticeSpec spec{.model = model, .p = model.Threshold()->value * 1.05, .seed = 9};
     for (const uint32_t limit : {2, 16, 300}) {
       EXPECT_GT(Measured(ReferenceLattice(spec, 40), limit).smax, limit);
     }

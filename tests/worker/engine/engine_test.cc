@@ -70,7 +70,7 @@ class EveryModel : public testing::TestWithParam<std::tuple<Kind, int, Rng>> {
   const Model model_{std::get<0>(GetParam()), std::get<1>(GetParam())};
   LatticeSpec spec_{.model = model_,
                     .rng = std::get<2>(GetParam()),
-                    .p = model_.Threshold().value,
+                    .p = model_.Threshold()->value,
                     .seed = 0xfedcba9876543210,
                     .replica = 999'999'999'000};
 };
@@ -113,7 +113,7 @@ TEST(Engine, RecordsDoNotDependOnTheGrid) {
 TEST(Engine, PathsAgreeOnLargeLattices) {
   for (const auto& [dim, size] : {std::pair{2, 9000u}, {3, 400u}, {4, 67u}}) {
     const Model model(Kind::kSite, dim);
-    const LatticeSpec spec{.model = model, .p = model.Threshold().value, .seed = 7};
+    const LatticeSpec spec{.model = model, .p = model.Threshold()->value, .seed = 7};
     Engine portable(CodePath::kPortable);
     const std::vector<Record> expected = Records(portable, spec, {size});
     for (const CodePath path : SupportedCodePaths()) {

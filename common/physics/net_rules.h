@@ -1,0 +1,32 @@
+// What makes a list of links a net, whether it comes from a file or over the protocol.
+// Errors are InvalidArgument, and ready to show.
+#ifndef COMMON_PHYSICS_NET_RULES_H_
+#define COMMON_PHYSICS_NET_RULES_H_
+
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/physics/net.h"
+
+namespace percolab {
+
+inline constexpr size_t kMaxNetSites = 1024;
+inline constexpr size_t kMaxNetLinks = 8192;
+
+absl::Status CheckNetDimension(int64_t dim);
+
+// Whether the link could be part of any net.
+absl::Status CheckLink(const Link& link);
+
+// How many cells along each axis must become one, for all shifts to lie from -1 to 1.
+Shift Enlargement(const std::vector<Link>& links);
+
+// The net of these links, which may come in any order and direction and more than once, with its
+// cell enlarged if need be. A known net gets its own name, and any other one made from `name`.
+absl::StatusOr<Net> MakeNet(int dim, std::vector<Link> links, std::string_view name);
+
+}  // namespace percolab
+
+#endif  // COMMON_PHYSICS_NET_RULES_H_
