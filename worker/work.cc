@@ -56,8 +56,8 @@ v1::Hello Introduce(const WorkOptions& options) {
 }
 
 // One run of the worker, as its threads share it.
-struct Shift {
-  explicit Shift(const WorkOptions& given)
+struct Stint {
+  explicit Stint(const WorkOptions& given)
       : options(given), crew(given.resources.threads, given.path, given.idle_priority) {}
 
   // The end of the time for computing, which leaves some for handing in.
@@ -87,12 +87,12 @@ struct Shift {
 };
 
 // Returns why the work ends: an error if that is because the server cannot be reached.
-absl::StatusOr<std::string> AwaitEnd(const Shift& shift, const StopSignals& signals) {
-  while (!signals.Wait(std::clamp(shift.SecondsLeft(), 0.0, 0.25))) {
-    if (shift.SecondsLeft() <= 0) return "the time limit is near";
-    const double idle = shift.crew.IdleTime().count();
-    if (idle <= std::max(shift.options.idle_exit_seconds, 0.2)) continue;
-    if (shift.crew.IsJoined()) return "there is nothing to do";
+absl::StatusOr<std::string> AwaitEnd(const Stint& stint, const StopSignals& signals) {
+  while (!signals.Wait(std::clamp(stint.SecondsLeft(), 0.0, 0.25))) {
+    if (stint.SecondsLeft() <= 0) return "the time limit is near";
+    const double idle = stint.crew.IdleTime().count();
+    if (idle <= std::max(stint.options.idle_exit_seconds, 0.2)) continue;
+    if (stint.crew.IsJoined()) return "there is nothing to do";
     if (idle > kJoinSeconds)
       return absl::UnavailableError("no server was reached within --idle-exit");
   }
@@ -108,27 +108,27 @@ absl::Status Work(const WorkOptions& options) {
     RETURN_IF_ERROR(status);
   }
   // Never destroyed, since that would wait for threads that may be stuck.
-  static Shift* const shift = new Shift(options);
-  shift->Note(absl::StrCat(options.resources.threads,
+  static Stint* const stint = new Stint(options);
+  stint->Note(absl::StrCat(options.resources.threads,
                            options.resources.threads == 1 ? " thread, " : " threads, ",
                            FormatBytes(options.resources.memory_bytes), " for replicas, code path ",
                            std::string(CodePathName(options.path))));
   std::promise<absl::Status> promise;
   std::future<absl::Status> linked = promise.get_future();
   std::thread([promise = std::move(promise)]() mutable {
-    promise.set_value(shift->Link());
+    promise.set_value(stint->Link());
     StopSignals::Raise();
   }).detach();
 
-  const absl::StatusOr<std::string> reason = AwaitEnd(*shift, signals);
+  const absl::StatusOr<std::string> reason = AwaitEnd(*stint, signals);
   if (linked.wait_for(Crew::Seconds(0)) == std::future_status::ready) return linked.get();
-  if (reason.ok()) shift->Note(absl::StrCat("leaving: ", *reason));
-  shift->crew.Stop();
+  if (reason.ok()) stint->Note(absl::StrCat("leaving: ", *reason));
+  stint->crew.Stop();
   // Even with nothing to hand in, a Goodbye tells the server that this is no crash.
-  const bool must_wait = shift->crew.HasWork() || shift->crew.IsJoined();
+  const bool must_wait = stint->crew.HasWork() || stint->crew.IsJoined();
   linked.wait_for(Crew::Seconds(must_wait ? kHandInSeconds : 0.2));
-  if (shift->crew.HasWork())
-    shift->Note("some work could not be handed in; others will do it again");
+  if (stint->crew.HasWork())
+    stint->Note("some work could not be handed in; others will do it again");
   return reason.status();
 }
 
