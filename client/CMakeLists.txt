@@ -8,4 +8,5 @@ percolab_program(percolab
   SOURCES main.cc commands/analyze.cc commands/backup.cc commands/control.cc commands/follow.cc
           commands/job_flags.cc commands/output.cc commands/query.cc commands/run.cc
           commands/server_flags.cc commands/verb.cc commands/watch.cc commands/web.cc
+          commands/advice.cc commands/averages.cc commands/row_flags.cc
   DEPS percolab_connection percolab_figures percolab_tables percolab_web absl::cleanup)

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/commands/commands.h"
+#include "common/text/suggest.h"
 #include "common/text/text.h"
 
 namespace percolab {
@@ -13,9 +14,10 @@ namespace {
 // In the order of --help.
 std::vector<Command> AllVerbs() {
   return {
-      RunVerb(),   SubmitVerb(),  JobsVerb(),   WorkersVerb(), StatusVerb(), WatchVerb(),
-      WaitVerb(),  ResultsVerb(), SizesVerb(),  AnalyzeVerb(), PlotVerb(),   WebVerb(),
-      PauseVerb(), ResumeVerb(),  CancelVerb(), DeleteVerb(),  ExtendVerb(), BackupVerb(),
+      RunVerb(),    SubmitVerb(),  JobsVerb(),    WorkersVerb(), StatusVerb(),
+      WatchVerb(),  WaitVerb(),    ResultsVerb(), SizesVerb(),   SlopesVerb(),
+      BlocksVerb(), AnalyzeVerb(), PlotVerb(),    WebVerb(),     PauseVerb(),
+      ResumeVerb(), CancelVerb(),  DeleteVerb(),  ExtendVerb(),  BackupVerb(),
   };
 }
 
@@ -24,8 +26,10 @@ std::string VerbOf(const Command& command) { return command.name.substr(sizeof("
 // What answers when the first word is no verb.
 Command Overview(const std::vector<Command>& verbs) {
   std::string footer = "Commands:\n";
+  std::vector<std::string> names = {"help"};
   for (const Command& verb : verbs) {
-    absl::StrAppendFormat(&footer, "  %-9s %s\n", VerbOf(verb),
+    names.push_back(VerbOf(verb));
+    absl::StrAppendFormat(&footer, "  %-10s %s\n", VerbOf(verb),
                           verb.summary.substr(0, verb.summary.find('\n')));
   }
   footer += R"(
@@ -41,9 +45,11 @@ Examples:
       "Site and bond percolation in 2 to 7 dimensions, on this machine or on a server's workers.",
       {{"COMMAND", "", "What to do, such as run or results", Flag::kRequired}},
       footer,
-      [](const Arguments& arguments) {
-        return absl::InvalidArgumentError(absl::StrCat(
-            "unknown command ", Quoted(arguments.Get("COMMAND")), "; see 'percolab --help'"));
+      [names](const Arguments& arguments) {
+        const std::string typed = arguments.Get("COMMAND");
+        return absl::InvalidArgumentError(absl::StrCat("unknown command ", Quoted(typed),
+                                                       DidYouMean(typed, names),
+                                                       "; see 'percolab --help'"));
       }};
 }
 

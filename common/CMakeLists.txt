@@ -7,6 +7,8 @@ percolab_library(percolab_net_rules SOURCES physics/net_rules.cc
 percolab_library(percolab_text
   SOURCES text/command_line.cc text/model_flags.cc text/parse_grid.cc text/parse_number.cc
           text/parse_word.cc text/text.cc text/typed_text.cc
+          text/grid_flags.cc text/help.cc text/parse_probability.cc text/suggest.cc
+          text/typed_words.cc text/wrap.cc
   DEPS percolab_net_rules absl::status absl::statusor absl::str_format absl::strings absl::time)
 # Runs once, and is slow to optimise.
 set_source_files_properties(text/command_line.cc PROPERTIES

@@ -11,7 +11,7 @@ _percolab() {
     --dim) words='2 3 4 5 6 7' ;;
     --format) words='table csv json' ;;
     --type) words='svg pdf png' ;;
-    --p) words=pc ;;
+    --p | --critical) words=pc ;;
     --priority) words='idle normal' ;;
     --new-tokens) words='client worker all' ;;
     *)

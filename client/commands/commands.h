@@ -15,8 +15,12 @@ Command SubmitVerb();
 Command JobsVerb();
 Command WorkersVerb();
 Command StatusVerb();
+
+// averages.cc
 Command ResultsVerb();
 Command SizesVerb();
+Command SlopesVerb();
+Command BlocksVerb();
 
 // watch.cc
 Command WatchVerb();

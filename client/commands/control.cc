@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/commands/commands.h"
+#include "client/commands/follow.h"
 #include "client/commands/output.h"
 #include "client/commands/server_flags.h"
 #include "client/commands/verb.h"
@@ -21,9 +22,12 @@ namespace {
 using JobChange = std::function<absl::StatusOr<v1::Job>(Connection&, const std::string& id)>;
 
 absl::Status ChangeJob(const Arguments& arguments, const JobChange& change) {
-  ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments));
+  ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments, JobUse::kChange));
   ASSIGN_OR_RETURN(const v1::Job job, change(*opened.connection, JobId(opened.job)));
-  Note(DescribeState(job));
+  const absl::Status stopped =
+      RequireFinished(job, CommandToGoOn(*opened.connection, job, arguments));
+  const bool runs = job.state() == v1::JOB_STATE_RUNNING;
+  Note(runs || stopped.ok() ? DescribeState(job) : std::string(stopped.message()));
   NoteIfNoWorkers(*opened.connection, job, arguments);
   return absl::OkStatus();
 }
@@ -41,18 +45,22 @@ absl::Status DoExtend(const Arguments& arguments) {
   });
 }
 
-// Scripts are not asked, and neither is anyone about a job that is quick to compute again.
+// Scripts are not asked, and neither is anyone about a job of their own that is quick to compute
+// again.
 bool MayDelete(const v1::Job& job, const Arguments& arguments) {
   const bool has_person = isatty(STDIN_FILENO) && isatty(STDERR_FILENO);
-  if (arguments.Has("--yes") || !has_person || job.core_seconds() < 600) return true;
-  std::cerr << "delete " << JobLabel(job) << " and "
+  const std::string& owner = job.spec().owner();
+  const bool is_foreign = !owner.empty() && owner != LoginName();
+  if (arguments.Has("--yes") || !has_person || (job.core_seconds() < 600 && !is_foreign))
+    return true;
+  std::cerr << "delete " << (is_foreign ? Printable(owner) + "'s " : "") << JobLabel(job) << " and "
             << FormatTimeSpan(absl::Seconds(job.core_seconds())) << " of computing? [y/N] ";
   std::string answer;
   return std::getline(std::cin, answer) && ParseWord("", answer, {"y", "yes"}).ok();
 }
 
 absl::Status DoDelete(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments));
+  ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments, JobUse::kChange));
   if (!MayDelete(opened.job, arguments)) return absl::CancelledError("nothing was deleted");
   ASSIGN_OR_RETURN(const v1::Job job, opened.connection->DeleteJob(JobId(opened.job)));
   Note(absl::StrCat("deleted ", JobLabel(job), ": ", DescribeSpec(job.spec())));
@@ -77,7 +85,9 @@ Command CancelVerb() {
 Command DeleteVerb() {
   return MakeVerb("delete", "Remove a job and its results for good",
                   {JobArgument(),
-                   {{"--yes", "", "Do not ask. Only a terminal asks, above ten minutes of work"}}},
+                   {{"--yes", "",
+                     "Do not ask. Only a terminal asks, above ten minutes of work or for another "
+                     "person's job"}}},
                   {"delete 3"}, DoDelete);
 }
 

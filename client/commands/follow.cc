@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "client/commands/advice.h"
 #include "client/commands/output.h"
 #include "client/connection/interrupt.h"
 #include "client/tables/job_text.h"
@@ -23,10 +24,21 @@ absl::StatusOr<v1::Job> FollowJob(Connection& connection, v1::Job job,
 
   bool server_lost = false;
   absl::Status checked;
+  // Ever more rarely, and not again once it has been said.
+  absl::Duration until_wait = absl::Seconds(1);
+  absl::Time until_check = absl::Now() + until_wait;
+  const auto warn_if_stuck = [&] {
+    if (absl::Now() < until_check) return;
+    const std::string warning = StuckAtZeroWarning(connection, job);
+    until_check = warning.empty() ? absl::Now() + (until_wait *= 2) : absl::InfiniteFuture();
+    if (!warning.empty()) display.Erase();
+    Note(warning);
+  };
   const auto receive = [&](const v1::JobUpdate& update) {
     if (std::exchange(server_lost, false)) std::cerr << "the server is back\n";
     job = update.job();
     if (job.state() != v1::JOB_STATE_RUNNING) return false;
+    warn_if_stuck();
     if (options.show_progress) display.Show(update);
     if (options.check) checked = options.check(job);
     return checked.ok();
@@ -49,13 +61,21 @@ absl::Status RequireFinished(const v1::Job& job, const std::string& go_on) {
   if (job.state() == v1::JOB_STATE_FINISHED) return absl::OkStatus();
   std::string message = DescribeState(job);
   if (!job.reason().empty()) absl::StrAppend(&message, " (", Printable(job.reason()), ")");
+  if (const std::string cost = CostRemark(SecondsToGo(job)); !cost.empty()) {
+    absl::StrAppend(&message, ", with more to do", cost);
+  }
   return absl::FailedPreconditionError(absl::StrCat(message, "; go on with: ", go_on));
+}
+
+std::string CommandToGoOn(const Connection& connection, const v1::Job& job,
+                          const Arguments& arguments) {
+  return CommandFor(connection.is_private() ? "run" : "resume", job, arguments);
 }
 
 absl::Status AwaitJob(const OpenedJob& opened, const Arguments& arguments) {
   NoteIfNoWorkers(*opened.connection, opened.job, arguments);
   ASSIGN_OR_RETURN(const v1::Job job, FollowJob(*opened.connection, opened.job, {}));
-  return RequireFinished(job, CommandFor("resume", job, arguments));
+  return RequireFinished(job, CommandToGoOn(*opened.connection, job, arguments));
 }
 
 }  // namespace percolab

@@ -22,8 +22,13 @@ struct FollowOptions {
 absl::StatusOr<v1::Job> FollowJob(Connection& connection, v1::Job job,
                                   const FollowOptions& options);
 
-// OK for a finished job. Otherwise an error that gives its state and the command `go_on`.
+// OK for a finished job. Otherwise an error that gives its state and the command `go_on`, with its
+// cost.
 absl::Status RequireFinished(const v1::Job& job, const std::string& go_on);
+
+// The command that gets a paused or cancelled job computed again.
+std::string CommandToGoOn(const Connection& connection, const v1::Job& job,
+                          const Arguments& arguments);
 
 // Waits, without showing progress, until the job no longer runs. OK if it has finished.
 absl::Status AwaitJob(const OpenedJob& opened, const Arguments& arguments);

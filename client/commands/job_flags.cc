@@ -5,11 +5,13 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "client/commands/advice.h"
+#include "client/commands/output.h"
 #include "client/tables/job_text.h"
 #include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"
+#include "common/text/grid_flags.h"
 #include "common/text/model_flags.h"
-#include "common/text/parse_grid.h"
 #include "common/text/parse_number.h"
 #include "common/text/parse_word.h"
 #include "common/text/text.h"
@@ -28,9 +30,9 @@ absl::Status RequireJobFlag(const Arguments& arguments, const std::string& flag)
 absl::Status ReadLatticeFlags(const Arguments& arguments, v1::JobSpec& spec) {
   ASSIGN_OR_RETURN(const LatticeSpec lattice, ReadModelFlags(arguments));
   RETURN_IF_ERROR(RequireJobFlag(arguments, "--p"));
-  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), lattice.model));
+  ASSIGN_OR_RETURN(const auto p, ReadProbabilitiesFlag(arguments, lattice.model));
   RETURN_IF_ERROR(RequireJobFlag(arguments, "--L"));
-  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), lattice.model));
+  ASSIGN_OR_RETURN(const auto sizes, ReadSizesFlag(arguments, lattice.model));
   SetModel(lattice.model, spec);
   spec.set_rng(ToMessage(lattice.rng));
   spec.mutable_p()->Assign(p.begin(), p.end());
@@ -43,14 +45,14 @@ absl::Status ReadLatticeFlags(const Arguments& arguments, v1::JobSpec& spec) {
 Flags JobFlags() {
   const Flags grid = {
       {"--p", "LIST",
-       "Probabilities: 0.3, a list 0.25,pc,0.35 or a range 0.310:0.313:0.001. pc is the model's "
-       "best known threshold",
+       "Probabilities: 0.3, 1/3, a list 0.25,pc,0.35 or a range with its step 0.310:0.313:0.001. "
+       "pc is the model's best known threshold, also in pc-0.01",
        Flag::kList},
       {"--L", "GRID",
        "Sizes: 100, 10,20,50, every size 1:50, a step 10:100:10, a factor 8:1024:x2, about 30 "
        "log-spaced 10:5000:log30, or any mix",
        Flag::kList},
-      {"--runs", "N", "Replicas for each p: 1000, 1e7, 10^7, 10,000"}};
+      {"--runs", "N", "Replicas for each p: 1000, 10k, 1M, 1e7, 10^7, 10,000"}};
   const Flags others = {
       {"--seed", "S", "Any unsigned 64-bit number (default: from the system's entropy)"},
       {"--name", "NAME", "A label, which then stands for the job's id"},
@@ -84,10 +86,14 @@ absl::StatusOr<v1::JobSpec> ReadJobFlags(const Arguments& arguments) {
     spec.mutable_until()->set_column(target.column);
     spec.mutable_until()->set_relative_error(target.relative_error);
   }
-  return CheckJob(std::move(spec));
+  ASSIGN_OR_RETURN(spec, CheckJob(std::move(spec)));
+  Note(UntilWarning(spec));
+  return spec;
 }
 
-absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format) {
+absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format,
+                         std::optional<uint64_t> memory) {
+  Note(MemoryWarning(spec, memory.value_or(MachineBytes() / 4 * 3)));
   const double seconds = JobSeconds(spec);
   if (format == TableFormat::kTable) {
     const std::string hours = seconds < 3.6e5 ? absl::StrFormat("%.2g", seconds / 3600)
@@ -98,9 +104,10 @@ absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format) {
                                           FormatTimeSpan(absl::Seconds(seconds)), " on one core)"));
     return absl::OkStatus();
   }
-  const Table table{.columns = {"p", "L", "runs", "memory", "core_hours"},
-                    .rows = {{TypedProbabilities(spec), absl::StrJoin(spec.sizes(), ","),
-                              spec.runs(), JobBytes(spec), seconds / 3600}}};
+  const Table table{
+      .columns = {"p", "L", "runs", "memory", "core_hours", "model", "slopes"},
+      .rows = {{TypedProbabilities(spec), absl::StrJoin(spec.sizes(), ","), spec.runs(),
+                JobBytes(spec), seconds / 3600, ModelOf(spec).Name(), uint64_t{spec.slopes()}}}};
   return WriteTable(table, {.format = format}, std::cout);
 }
 

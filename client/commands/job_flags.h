@@ -2,7 +2,7 @@
 #ifndef CLIENT_COMMANDS_JOB_FLAGS_H_
 #define CLIENT_COMMANDS_JOB_FLAGS_H_
 
-#include <vector>
+#include <optional>
 
 #include "absl/status/statusor.h"
 #include "client/tables/table.h"
@@ -16,8 +16,10 @@ Flags JobFlags();
 // The job that the flags describe, after the job rules. Needs no server.
 absl::StatusOr<v1::JobSpec> ReadJobFlags(const Arguments& arguments);
 
-// What --dry-run prints on standard output: the grid and the cost.
-absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format);
+// What --dry-run prints on standard output: the grid and the cost. Notes if a replica needs more
+// than `memory`, by default what a worker takes of this machine's.
+absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format,
+                         std::optional<uint64_t> memory = std::nullopt);
 
 }  // namespace percolab
 

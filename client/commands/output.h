@@ -13,17 +13,23 @@ namespace percolab {
 // --format and --columns.
 Flags TableFlags();
 
-// Reads --format and --columns, and checks the latter against the columns of `like`. Call it before
+// Those and --provenance, for a table that PrintJobTable prints.
+Flags JobTableFlags();
+
+// Reads those flags, and checks --columns against the columns of `like`. Call it before
 // any work, so that a slip of the finger costs nothing.
 absl::StatusOr<TableStyle> ReadTableStyle(const Arguments& arguments, const Table& like);
 
-// Writes to standard output.
+// Writes to standard output, with notes on columns that did not fit and on errors of 0.
 absl::Status PrintTable(const Table& table, const TableStyle& style);
+
+// The same, and says on request that `jobs` made it.
+absl::Status PrintJobTable(Table table, const TableStyle& style, const std::vector<v1::Job>& jobs);
 
 // Fetches and prints the job's results.
 absl::Status PrintResults(Connection& connection, const v1::Job& job, const TableStyle& style);
 
-// A line on standard error.
+// A line on standard error, unless it is empty.
 void Note(const std::string& line);
 
 // A note that the numbers are partial, unless the job is finished.

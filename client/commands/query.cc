@@ -1,7 +1,9 @@
-// The verbs that print what the server knows now.
+// The verbs that print the state of jobs and workers.
+#include <algorithm>
 #include <iostream>
 
 #include "absl/strings/str_cat.h"
+#include "client/commands/advice.h"
 #include "client/commands/commands.h"
 #include "client/commands/output.h"
 #include "client/commands/server_flags.h"
@@ -10,29 +12,46 @@
 #include "client/tables/job_text.h"
 #include "common/system/status_macros.h"
 #include "common/text/text.h"
-#include "proto/messages.h"
 
 namespace percolab {
 namespace {
 
+// A directory that no server has used has nothing to list.
+template <typename List>
+absl::StatusOr<List> ListOrNothing(const absl::StatusOr<std::unique_ptr<Connection>>& connection,
+                                   absl::StatusOr<List> (Connection::*list)()) {
+  if (connection.ok()) return (**connection.*list)();
+  if (!IsUnusedDirectory(connection.status())) return connection.status();
+  Note(std::string(connection.status().message()));
+  return List();
+}
+
 absl::Status DoJobs(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, JobsTable({})));
-  ASSIGN_OR_RETURN(const std::unique_ptr<Connection> connection, Connect(arguments));
-  ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs, connection->ListJobs());
-  return PrintTable(JobsTable(jobs), style);
+  ASSIGN_OR_RETURN(const TableStyle style,
+                   ReadTableStyle(arguments, JobsTable({}, TableFormat::kCsv)));
+  const auto connection = Connect(arguments);
+  ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs,
+                   ListOrNothing(connection, &Connection::ListJobs));
+  RETURN_IF_ERROR(PrintTable(JobsTable(jobs, style.format), style));
+  const auto idle = std::find_if(jobs.rbegin(), jobs.rend(), IsIdle);
+  if (style.format == TableFormat::kTable && idle != jobs.rend()) {
+    Note(absl::StrCat("nothing works on ", JobLabel(*idle), ": ", Printable(idle->reason())));
+    NoteIfNoWorkers(**connection, *idle, arguments);
+  }
+  return absl::OkStatus();
 }
 
 absl::Status DoWorkers(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, WorkersTable({})));
-  ASSIGN_OR_RETURN(const std::unique_ptr<Connection> connection, Connect(arguments));
-  ASSIGN_OR_RETURN(const v1::WorkerList workers, connection->ListWorkers());
+  ASSIGN_OR_RETURN(const v1::WorkerList workers,
+                   ListOrNothing(Connect(arguments), &Connection::ListWorkers));
   return PrintTable(WorkersTable(workers), style);
 }
 
 void PrintStatus(const v1::Job& job) {
   std::cout << LabelledLine("job", JobId(job));
   if (!job.spec().name().empty()) std::cout << LabelledLine("name", job.spec().name());
-  std::cout << LabelledLine("state", StateName(job.state()));
+  std::cout << LabelledLine("state", StateInWords(job));
   if (!job.reason().empty()) std::cout << LabelledLine("reason", job.reason());
   std::cout << LabelledLine("progress", DescribeProgress(job));
   for (const v1::PointProgress& point : job.points()) {
@@ -47,31 +66,20 @@ void PrintStatus(const v1::Job& job) {
   if (job.ended_unix_seconds() != 0) {
     std::cout << LabelledLine("ended", LocalTime(job.ended_unix_seconds()));
   }
+  if (!job.spec().owner().empty()) std::cout << LabelledLine("owner", job.spec().owner());
 }
 
 absl::Status DoStatus(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, JobsTable({})));
+  ASSIGN_OR_RETURN(const TableStyle style,
+                   ReadTableStyle(arguments, JobsTable({}, TableFormat::kCsv)));
   ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments));
   if (style.format != TableFormat::kTable || !style.columns.empty()) {
-    return PrintTable(JobsTable({opened.job}), style);
+    return PrintTable(JobsTable({opened.job}, style.format), style);
   }
   PrintStatus(opened.job);
+  Note(StuckAtZeroWarning(*opened.connection, opened.job));
+  NoteIfNoWorkers(*opened.connection, opened.job, arguments);
   return absl::OkStatus();
-}
-
-absl::Status DoResults(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, ResultsTable({})));
-  ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments));
-  NoteIfUnfinished(opened.job);
-  return PrintResults(*opened.connection, opened.job, style);
-}
-
-absl::Status DoSizes(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, SizesTable({})));
-  ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments));
-  NoteIfUnfinished(opened.job);
-  ASSIGN_OR_RETURN(const auto rows, opened.connection->GetSizes(RowsOf(opened.job)));
-  return PrintTable(SizesTable(rows), style);
 }
 
 }  // namespace
@@ -90,20 +98,6 @@ Command StatusVerb() {
   return MakeVerb("status", "Describe a job, its progress and why it waits",
                   {JobArgument(), TableFlags()}, {"status last", "status 3 --format json"},
                   DoStatus);
-}
-
-Command ResultsVerb() {
-  return MakeVerb("results", "Print the averages at each p and L, partial while the job runs",
-                  {JobArgument(), TableFlags()},
-                  {"results last", "results 3 --columns n_inf,n_wrap,wrap_any",
-                   "results 3 --format csv > results.csv"},
-                  DoResults);
-}
-
-Command SizesVerb() {
-  return MakeVerb("sizes", "Print the density n_s of clusters of at least s sites",
-                  {JobArgument(), TableFlags()}, {"sizes last", "sizes 3 --format csv > sizes.csv"},
-                  DoSizes);
 }
 
 }  // namespace percolab

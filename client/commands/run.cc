@@ -1,9 +1,9 @@
 // The verbs that make jobs: run and submit.
-#include <filesystem>
 #include <iostream>
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "client/commands/advice.h"
 #include "client/commands/commands.h"
 #include "client/commands/follow.h"
 #include "client/commands/job_flags.h"
@@ -14,19 +14,29 @@
 #include "client/connection/local_worker.h"
 #include "client/tables/job_tables.h"
 #include "client/tables/job_text.h"
+#include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"
 #include "common/text/parse_number.h"
 #include "common/text/text.h"
-#include "proto/access/access.h"
 #include "proto/worker_rules.h"
 
 namespace percolab {
 namespace {
 
 absl::StatusOr<OpenedJob> SubmitSpec(const Arguments& arguments, const v1::JobSpec& spec) {
-  ASSIGN_OR_RETURN(std::unique_ptr<Connection> connection, Connect(arguments));
+  ASSIGN_OR_RETURN(std::unique_ptr<Connection> connection, ConnectOrSetUp(arguments));
   ASSIGN_OR_RETURN(v1::Job job, connection->SubmitJob(spec));
   return OpenedJob{std::move(connection), std::move(job)};
+}
+
+// For `run JOB --runs N`, if that would raise the job's runs.
+std::string ExtendAdvice(const Arguments& arguments) {
+  const absl::StatusOr<uint64_t> runs = ParseCount("--runs", arguments.Get("--runs"), 1, kMaxRuns);
+  if (!runs.ok()) return "";
+  const absl::StatusOr<OpenedJob> opened = OpenJob(arguments, JobUse::kChange);
+  if (!opened.ok() || *runs <= opened->job.spec().runs()) return "";
+  return absl::StrCat("; raise its runs with: ", CommandFor("extend", opened->job, arguments),
+                      " --runs ", *runs);
 }
 
 absl::StatusOr<OpenedJob> ReopenJob(const Arguments& arguments) {
@@ -34,11 +44,16 @@ absl::StatusOr<OpenedJob> ReopenJob(const Arguments& arguments) {
     if (!arguments.Has(flag.name)) continue;
     return absl::InvalidArgumentError(
         absl::StrCat("give either JOB (", Quoted(arguments.Get("JOB")), ") or job flags (",
-                     flag.name, "), not both; 'percolab extend' raises the runs of a job"));
+                     flag.name, "), not both", ExtendAdvice(arguments)));
   }
-  ASSIGN_OR_RETURN(OpenedJob opened, OpenJob(arguments));
+  ASSIGN_OR_RETURN(OpenedJob opened, OpenJob(arguments, JobUse::kChange));
   ASSIGN_OR_RETURN(opened.job, opened.connection->ResumeJob(JobId(opened.job)));
   return opened;
+}
+
+Flags WorkerLimitFlags() {
+  return {{"--threads", "N", "Compute on this many threads (default: every core)"},
+          {"--memory", "SIZE", "Use at most this much memory: 512M, 4G"}};
 }
 
 // --threads and --memory for the worker, checked here so that a bad one leaves no job behind.
@@ -54,17 +69,6 @@ absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& argume
     flags.push_back(absl::StrCat("--memory=", bytes));
   }
   return flags;
-}
-
-// The flag that leads a worker to this server, or "" if no worker's access file is at hand.
-std::string WorkerAccessFlag(const ServerChoice& choice) {
-  if (choice.access_file.empty()) return absl::StrCat("--dir=", choice.dir);
-  const std::string beside =
-      std::filesystem::path(choice.access_file).replace_filename("worker.json");
-  const absl::StatusOr<Access> client = ReadAccessFile(choice.access_file);
-  const absl::StatusOr<Access> worker = ReadAccessFile(beside);
-  const bool same_server = client.ok() && worker.ok() && client->certificate == worker->certificate;
-  return same_server ? absl::StrCat("--access=", beside) : "";
 }
 
 absl::Status StartWorkerFor(const OpenedJob& opened, std::vector<std::string> flags,
@@ -95,6 +99,19 @@ absl::Status CheckLocalWorker(Connection& connection, const v1::Job& job, LocalW
                    FormatBytes(only.memory_bytes()), ": lower the largest L, or raise --memory"));
 }
 
+// Why `run` ended before its job, and a command that will not end the same way.
+absl::Status Unfinished(const v1::Job& job, bool lacks_memory, Arguments arguments) {
+  if (lacks_memory && job.replica_bytes() > MachineBytes()) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat(DescribeState(job), ". It needs a worker with more than this machine's ",
+                     FormatBytes(MachineBytes())));
+  }
+  if (lacks_memory)
+    arguments.values["--memory"] = absl::StrCat((job.replica_bytes() >> 20) + 1, "M");
+  return RequireFinished(
+      job, CommandFor("run", job, arguments) + RepeatFlags(WorkerLimitFlags(), arguments));
+}
+
 absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
                          const std::vector<std::string>& worker_flags, const TableStyle& style) {
   Connection& connection = *opened.connection;
@@ -113,6 +130,7 @@ absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
   // Before the pause, which would discard what the worker has not handed in.
   worker.Stop();
   if (absl::IsNotFound(job.status())) return job.status();
+  const bool lacks_memory = absl::IsResourceExhausted(job.status());
   if (!job.ok() || job->state() == v1::JOB_STATE_RUNNING) {
     if (!Interrupted()) Note(absl::StrCat(job.status().message()));
     job = connection.PauseJob(JobId(opened.job));
@@ -120,7 +138,7 @@ absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
     if (absl::IsFailedPrecondition(job.status())) job = connection.GetJob(JobId(opened.job));
     if (!job.ok()) return job.status();
   }
-  RETURN_IF_ERROR(RequireFinished(*job, CommandFor("run", *job, arguments)));
+  if (job->state() != v1::JOB_STATE_FINISHED) return Unfinished(*job, lacks_memory, arguments);
   RETURN_IF_ERROR(PrintResults(connection, *job, style));
   Note(absl::StrCat("finished in ", FormatTimeSpan(absl::Now() - start), "; for every column: ",
                     CommandFor("results", *job, arguments), " --columns all"));
@@ -128,12 +146,15 @@ absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
 }
 
 absl::Status DoRun(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, ResultsTable({})));
+  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, ResultsTable({}, Model())));
   ASSIGN_OR_RETURN(const std::vector<std::string> worker_flags, ReadWorkerFlags(arguments));
   v1::JobSpec spec;
   if (!arguments.Has("JOB")) {
     ASSIGN_OR_RETURN(spec, ReadJobFlags(arguments));
-    if (arguments.Has("--dry-run")) return PrintDryRun(spec, style.format);
+    const absl::StatusOr<uint64_t> memory = ParseBytes("--memory", arguments.Get("--memory"));
+    if (arguments.Has("--dry-run")) {
+      return PrintDryRun(spec, style.format, memory.ok() ? std::optional(*memory) : std::nullopt);
+    }
   }
   CatchInterrupts();
   ASSIGN_OR_RETURN(OpenedJob opened,
@@ -161,9 +182,8 @@ Command RunVerb() {
       "Ctrl-C pauses the job, and 'percolab run JOB' goes on with it.",
       {{{"JOB", "", "Instead of job flags: the id or name of an unfinished job, or 'last'"}},
        JobFlags(),
-       {{"--threads", "N", "Compute on this many threads (default: every core)"},
-        {"--memory", "SIZE", "Use at most this much memory: 512M, 4G"}},
-       TableFlags()},
+       WorkerLimitFlags(),
+       JobTableFlags()},
       {"run --p pc --L 8:128:x2 --runs 1000",
        "run --dim 2 --model bond --p 0.49:0.51:0.005 --L 32,64 --runs 1e5 --format csv > bond.csv",
        "run --p 0.25 --L 100 --runs 1e6 --until smax=0.5%", "run last"},

@@ -14,7 +14,7 @@ namespace percolab {
 namespace {
 
 absl::Status DoWatch(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, ResultsTable({})));
+  ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, ResultsTable({}, Model())));
   ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments));
   CatchInterrupts();
   Note(absl::StrCat(JobLabel(opened.job), ": ", DescribeSpec(opened.job.spec())));
@@ -27,7 +27,7 @@ absl::Status DoWatch(const Arguments& arguments) {
   }
   RETURN_IF_ERROR(PrintResults(*opened.connection, job, style));
   Note(DescribeProgress(job));
-  return RequireFinished(job, CommandFor("resume", job, arguments));
+  return RequireFinished(job, CommandToGoOn(*opened.connection, job, arguments));
 }
 
 absl::Status DoWait(const Arguments& arguments) {
@@ -41,7 +41,7 @@ Command WatchVerb() {
   return MakeVerb("watch",
                   "Show a job's progress and averages live, then print the results\n"
                   "Ctrl-C only stops watching.",
-                  {JobArgument(), TableFlags()}, {"watch last", "watch 3 --columns smax,wrap_x"},
+                  {JobArgument(), JobTableFlags()}, {"watch last", "watch 3 --columns smax,wrap_x"},
                   DoWatch);
 }
 

@@ -1,8 +1,11 @@
 #include "client/connection/connection.h"
 
 #include <grpcpp/channel.h>
+#include <pwd.h>
+#include <unistd.h>
 
 #include <chrono>
+#include <cstdlib>
 #include <optional>
 #include <thread>
 
@@ -11,9 +14,11 @@
 #include "absl/synchronization/notification.h"
 #include "client/connection/local_server.h"
 #include "common/system/status_macros.h"
+#include "common/text/text.h"
 #include "percolab/v1/job_service.grpc.pb.h"
 #include "proto/access/channel.h"
 #include "proto/features.h"
+#include "proto/job_rules.h"
 
 namespace percolab {
 namespace {
@@ -142,7 +147,12 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const ServerChoice&
 
 const ServerChoice& Connection::choice() const { return impl_->choice(); }
 
-absl::StatusOr<v1::Job> Connection::SubmitJob(const v1::JobSpec& spec) {
+bool Connection::is_private() const {
+  return !choice().dir.empty() && HasPrivateServer(choice().dir);
+}
+
+absl::StatusOr<v1::Job> Connection::SubmitJob(v1::JobSpec spec) {
+  spec.set_owner(LoginName());
   if (MissingFeature(spec, {}) != nullptr) {
     const absl::StatusOr<v1::ServerInfo> server =
         impl_->Call(&JobStub::DescribeServer, v1::DescribeServerRequest());
@@ -216,6 +226,17 @@ absl::Status Connection::WatchJob(const v1::WatchJobRequest& request,
 absl::Status Connection::Backup(const std::function<bool(const v1::BackupChunk&)>& receive,
                                 const std::function<bool()>& should_stop) {
   return impl_->CallStream(&JobStub::Backup, v1::BackupRequest(), receive, should_stop);
+}
+
+std::string LoginName() {
+  const passwd* account = getpwuid(geteuid());
+  for (const char* name : {std::getenv("LOGNAME"), std::getenv("USER"),
+                           account == nullptr ? nullptr : account->pw_name}) {
+    if (name != nullptr && *name != '\0' && Printable(name).size() <= kMaxNameBytes) {
+      return Printable(name);
+    }
+  }
+  return std::to_string(geteuid());
 }
 
 v1::RowsRequest RowsOf(const v1::Job& job) {

@@ -30,8 +30,11 @@ class Connection {
 
   const ServerChoice& choice() const;
 
-  // Fails, and submits nothing, if the server is too old for the job.
-  absl::StatusOr<v1::Job> SubmitJob(const v1::JobSpec& spec);
+  // Whether the server ends with the last command that uses it, so that no worker can stay with it.
+  bool is_private() const;
+
+  // The owner is LoginName(). Fails, and submits nothing, if the server is too old for the job.
+  absl::StatusOr<v1::Job> SubmitJob(v1::JobSpec spec);
   absl::StatusOr<v1::Job> GetJob(const std::string& job);
   absl::StatusOr<v1::Job> PauseJob(const std::string& job);
   absl::StatusOr<v1::Job> ResumeJob(const std::string& job);
@@ -63,6 +66,9 @@ class Connection {
 
   std::unique_ptr<Impl> impl_;
 };
+
+// Who runs this program: $LOGNAME, else $USER, else the account's name or number.
+std::string LoginName();
 
 // How calls name this very job.
 inline std::string JobId(const v1::Job& job) { return std::to_string(job.id()); }

@@ -14,8 +14,9 @@ std::atomic<bool> interrupt_seen = false;
 void CatchInterrupts() {
   struct sigaction action = {};
   action.sa_handler = [](int) { interrupt_seen = true; };
-  action.sa_flags = SA_RESTART | SA_RESETHAND;
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
+    action.sa_flags = SA_RESTART;
+    if (signal == SIGINT || signal == SIGTERM) action.sa_flags |= SA_RESETHAND;
     struct sigaction before = {};
     sigaction(signal, nullptr, &before);
     if (signal != SIGHUP || before.sa_handler != SIG_IGN) sigaction(signal, &action, nullptr);

@@ -4,8 +4,9 @@
 
 namespace percolab {
 
-// From now on the first SIGINT, SIGTERM or SIGHUP only makes Interrupted() true. The same signal
-// again ends the program. SIGHUP stays ignored under nohup.
+// From now on SIGINT, SIGTERM, SIGHUP and SIGPIPE only make Interrupted() true. A second SIGINT or
+// SIGTERM ends the program; the other two repeat without anybody insisting, when a terminal closes
+// or a pipe's reader has gone. SIGHUP stays ignored under nohup.
 void CatchInterrupts();
 
 // Thread-safe.

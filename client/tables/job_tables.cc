@@ -1,18 +1,16 @@
 #include "client/tables/job_tables.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "client/tables/job_text.h"
+#include "common/text/command_line.h"
 #include "common/text/text.h"
 #include "proto/messages.h"
 
 namespace percolab {
 namespace {
-
-void AppendEstimate(const v1::Estimate& estimate, std::vector<Cell>& cells) {
-  cells.emplace_back(estimate.mean());
-  cells.push_back(estimate.has_error() ? Cell(estimate.error()) : Cell());
-}
 
 Cell SecondsCell(double seconds, bool known = true) {
   return known ? Cell(Worded{seconds, FormatTimeSpan(absl::Seconds(seconds))}) : Cell();
@@ -28,17 +26,15 @@ Cell TimeCell(int64_t unix_seconds) {
                           absl::UTCTimeZone());
 }
 
-// Column names beside their cells, so that the two cannot drift apart.
-using NamedCells = std::vector<std::pair<const char*, Cell>>;
-
-NamedCells JobCells(const v1::Job& job) {
+NamedCells JobCells(const v1::Job& job, bool for_people) {
   const v1::JobSpec& spec = job.spec();
+  const Model model = ModelOf(spec);
   return {{"id", job.id()},
           {"name", spec.name()},
-          {"state", StateName(job.state())},
+          {"state", for_people ? StateInWords(job) : StateName(job.state())},
           {"progress", Worded{job.fraction_done(), PerCentDone(job)}},
           {"time_left", SecondsCell(job.seconds_left(), job.has_seconds_left())},
-          {"model", std::string(KindName(ModelOf(spec).kind()))},
+          {"model", for_people ? DescribeModel(spec) : KindName(model.kind())},
           {"dim", uint64_t{spec.dim()}},
           {"rng", std::string(RngName(FromMessage(spec.rng())))},
           {"p", TypedProbabilities(spec)},
@@ -57,7 +53,13 @@ NamedCells JobCells(const v1::Job& job) {
           {"submitted", TimeCell(job.submitted_unix_seconds())},
           {"ended", TimeCell(job.ended_unix_seconds())},
           {"engine_version", uint64_t{job.engine_version()}},
-          {"reason", job.reason()}};
+          {"reason", job.reason()},
+          // JavaScript rounds a number above 2^53.
+          {"seed_text", absl::StrCat(spec.seed())},
+          {"net", model.net().name},
+          {"dilution", Worded{model.dilution(), FormatExact(model.dilution())}},
+          {"slopes", uint64_t{spec.slopes()}},
+          {"owner", spec.owner()}};
 }
 
 NamedCells WorkerCells(const v1::Worker& worker) {
@@ -75,8 +77,9 @@ NamedCells WorkerCells(const v1::Worker& worker) {
           {"jobs", absl::StrJoin(worker.jobs(), " ")}};
 }
 
-template <typename Messages, typename Message>
-Table TableOfMessages(const Messages& messages, NamedCells (*cells_of)(const Message&)) {
+template <typename Messages, typename CellsOf>
+Table TableOfMessages(const Messages& messages, const CellsOf& cells_of) {
+  using Message = typename Messages::value_type;
   Table table;
   for (const auto& [name, cell] : cells_of(Message())) table.columns.emplace_back(name);
   for (const Message& message : messages) {
@@ -88,52 +91,33 @@ Table TableOfMessages(const Messages& messages, NamedCells (*cells_of)(const Mes
 
 }  // namespace
 
-Table ResultsTable(const std::vector<v1::ResultRow>& rows) {
-  Table table{.columns = {"p", "L", "runs"}, .key_columns = 3};
-  for (const Observable& observable : kObservables) {
-    table.columns.emplace_back(observable.name);
-    table.columns.push_back(absl::StrCat(observable.name, "_err"));
-    if (observable.place == 0) continue;
-    table.usual_columns.resize(std::max<size_t>(table.usual_columns.size(), observable.place));
-    table.usual_columns[observable.place - 1] = observable.name;
-  }
-  const size_t smax_max = table.key_columns + 2 * kBaseColumns;
-  table.columns.emplace(table.columns.begin() + smax_max, "smax_max");
-  table.columns_on_request = 2 * (kColumnCount - kBaseColumns);
-  for (const v1::ResultRow& row : rows) {
-    std::vector<Cell> cells = {row.p(), uint64_t{row.size()}, row.runs()};
-    cells.reserve(table.columns.size());
-    for (Column column = 0; column < kColumnCount; ++column) {
-      if (HasEstimate(row, column)) {
-        AppendEstimate(GetEstimate(row, column), cells);
-      } else {
-        cells.resize(cells.size() + 2);
-      }
-    }
-    cells.emplace(cells.begin() + smax_max, row.smax_max());
-    table.rows.push_back(std::move(cells));
-  }
-  return table;
+NamedCells Provenance(const std::vector<v1::Job>& jobs) {
+  const auto of_each = [&](const auto& value) {
+    return absl::StrJoin(
+        jobs, " ", [&](std::string* out, const v1::Job& job) { absl::StrAppend(out, value(job)); });
+  };
+  const Model model = ModelOf(jobs.front().spec());
+  return {
+      {"job", of_each([](const v1::Job& job) { return job.id(); })},
+      {"model", KindName(model.kind())},
+      {"net", model.net().name},
+      {"dim", static_cast<uint64_t>(model.dim())},
+      {"dilution", Worded{model.dilution(), FormatExact(model.dilution())}},
+      {"rng", of_each([](const v1::Job& job) { return RngName(FromMessage(job.spec().rng())); })},
+      {"seed", of_each([](const v1::Job& job) { return job.spec().seed(); })},
+      {"job_runs", of_each([](const v1::Job& job) { return job.spec().runs(); })},
+      {"engine_version", uint64_t{jobs.front().engine_version()}},
+      {"version", Version()}};
 }
 
-Table SizesTable(const std::vector<v1::SizesRow>& rows) {
-  Table table{.columns = {"p", "L", "runs", "s", "n_s", "n_s_err"}, .key_columns = 4};
-  for (const v1::SizesRow& row : rows) {
-    for (int k = 0; k < row.n_s_size(); ++k) {
-      std::vector<Cell> cells = {row.p(), uint64_t{row.size()}, row.runs(), uint64_t{1} << k};
-      cells.reserve(table.columns.size());
-      AppendEstimate(row.n_s(k), cells);
-      table.rows.push_back(std::move(cells));
-    }
-  }
-  return table;
-}
-
-Table JobsTable(const std::vector<v1::Job>& jobs) {
-  Table table = TableOfMessages(jobs, JobCells);
+Table JobsTable(const std::vector<v1::Job>& jobs, TableFormat format) {
+  Table table = TableOfMessages(
+      jobs, [&](const v1::Job& job) { return JobCells(job, format == TableFormat::kTable); });
   table.key_columns = 1;
-  table.usual_columns = {"name", "state", "progress", "time_left", "model",
-                         "dim",  "L_max", "runs",     "p"};
+  table.usual_columns = {"name", "state", "progress", "time_left", "model", "L_max", "runs", "p"};
+  const bool is_shared = std::ranges::any_of(
+      jobs, [&](const v1::Job& job) { return job.spec().owner() != jobs[0].spec().owner(); });
+  if (is_shared) table.usual_columns.insert(table.usual_columns.begin() + 1, "owner");
   return table;
 }
 

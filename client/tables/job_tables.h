@@ -2,16 +2,31 @@
 #ifndef CLIENT_TABLES_JOB_TABLES_H_
 #define CLIENT_TABLES_JOB_TABLES_H_
 
+#include <optional>
 #include <vector>
 
 #include "client/tables/table.h"
+#include "common/physics/observables.h"
 #include "percolab/v1/job_service.pb.h"
 
 namespace percolab {
 
-Table ResultsTable(const std::vector<v1::ResultRow>& rows);
-Table SizesTable(const std::vector<v1::SizesRow>& rows);
-Table JobsTable(const std::vector<v1::Job>& jobs);
+// Without the model there is no `strength`, and p = 1 is taken to be exact.
+Table ResultsTable(const std::vector<v1::ResultRow>& rows,
+                   const std::optional<Model>& model = std::nullopt);
+Table SizesTable(const std::vector<v1::SizesRow>& rows,
+                 const std::optional<Model>& model = std::nullopt);
+Table SlopesTable(const std::vector<v1::ResultRow>& rows, const Model& model);
+Table BlocksTable(const std::vector<v1::BlockRow>& rows, const Model& model);
+
+// Whether the column counts clusters or axes that wrap or span, and so is 0 far below the
+// threshold.
+bool CountsEvents(Column column);
+
+// What made a table of these jobs, which share their model: for Table::constants.
+NamedCells Provenance(const std::vector<v1::Job>& jobs);
+
+Table JobsTable(const std::vector<v1::Job>& jobs, TableFormat format);
 Table WorkersTable(const v1::WorkerList& workers);
 
 }  // namespace percolab

@@ -7,8 +7,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "common/text/text.h"
+#include "common/text/wrap.h"
 #include "proto/job_rules.h"
 #include "proto/messages.h"
 
@@ -53,15 +53,19 @@ std::string TypedUntil(const v1::JobSpec& spec) {
   return absl::StrFormat("%s=%.12g%%", spec.until().column(), 100 * spec.until().relative_error());
 }
 
+std::string DescribeModel(const v1::JobSpec& spec) {
+  return ModelOf(spec).Name() + (spec.slopes() ? ", slopes" : "");
+}
+
 std::string DescribeSpec(const v1::JobSpec& spec) {
-  return absl::StrCat(ModelOf(spec).Name(), spec.rng() == v1::RNG_ZIFF ? " (ziff), " : ", ",
-                      spec.p_size() <= 3 ? absl::StrCat("p = ", TypedProbabilities(spec))
-                                         : absl::StrCat(spec.p_size(), " values of p"),
-                      ", ",
-                      spec.sizes_size() > 1 ? Counted(spec.sizes_size(), "size") + " to " : "",
-                      "L = ", *spec.sizes().rbegin(), ", ", Counted(spec.runs(), "run"),
-                      spec.p_size() > 1 ? " each" : "", spec.has_until() ? " or until " : "",
-                      TypedUntil(spec), ", seed ", spec.seed());
+  return absl::StrCat(
+      ModelOf(spec).Name(), spec.rng() == v1::RNG_ZIFF ? " (ziff), " : ", ",
+      spec.p_size() <= 3 ? absl::StrCat("p = ", TypedProbabilities(spec))
+                         : absl::StrCat(spec.p_size(), " values of p"),
+      ", ", spec.sizes_size() > 1 ? Counted(spec.sizes_size(), "size") + " to " : "",
+      "L = ", *spec.sizes().rbegin(), ", ", Counted(spec.runs(), "run"),
+      spec.p_size() > 1 ? " each" : "", spec.has_until() ? " or until " : "", TypedUntil(spec),
+      spec.slopes() ? ", with slopes" : "", ", seed ", spec.seed());
 }
 
 std::string PerCentDone(const v1::Job& job) {
@@ -69,8 +73,16 @@ std::string PerCentDone(const v1::Job& job) {
   return absl::StrFormat("%.1f%%", std::min(std::floor(1000 * job.fraction_done()) / 10, 99.9));
 }
 
+bool IsIdle(const v1::Job& job) {
+  return job.state() == v1::JOB_STATE_RUNNING && job.threads() == 0;
+}
+
+std::string StateInWords(const v1::Job& job) {
+  return StateName(job.state()) + (IsIdle(job) ? " (idle)" : "");
+}
+
 std::string DescribeState(const v1::Job& job) {
-  return absl::StrCat(JobLabel(job), " is ", StateName(job.state()), " at ", PerCentDone(job));
+  return absl::StrCat(JobLabel(job), " is ", StateInWords(job), " at ", PerCentDone(job));
 }
 
 std::string FormatRate(double per_second) {
@@ -103,17 +115,7 @@ std::string LocalTime(int64_t unix_seconds) {
 }
 
 std::string LabelledLine(const std::string& label, const std::string& text) {
-  constexpr size_t kIndent = 11, kWidth = 100;
-  std::string lines, line = label;
-  const std::vector<std::string> words = absl::StrSplit(Printable(text), ' ');
-  for (const std::string& word : words) {
-    if (line.size() > kIndent && line.size() + 1 + word.size() > kWidth) {
-      absl::StrAppend(&lines, std::exchange(line, ""), "\n");
-    }
-    line.resize(std::max(line.size() + 1, kIndent), ' ');
-    line += word;
-  }
-  return absl::StrCat(lines, line, "\n");
+  return WrapWords(label, Printable(text), 11, OutputWidth());
 }
 
 std::string SpecLines(const v1::JobSpec& spec) {
@@ -124,6 +126,7 @@ std::string SpecLines(const v1::JobSpec& spec) {
       LabelledLine("L", absl::StrJoin(spec.sizes(), ", ")),
       LabelledLine("runs", absl::StrCat(FormatCount(spec.runs()), " for each p",
                                         spec.has_until() ? ", or until " : "", TypedUntil(spec))),
+      spec.slopes() ? LabelledLine("slopes", "kept") : "",
       spec.has_seed() ? LabelledLine("seed", absl::StrCat(spec.seed())) : "",
       LabelledLine("share", absl::StrCat(spec.share())),
       LabelledLine("memory", FormatBytes(JobBytes(spec)) + " a replica"));

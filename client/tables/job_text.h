@@ -16,11 +16,20 @@ std::string TypedProbabilities(const v1::JobSpec& spec);
 std::string TypedSizes(const v1::JobSpec& spec);
 std::string TypedUntil(const v1::JobSpec& spec);
 
+// The model's name, and ", slopes" if the job keeps them.
+std::string DescribeModel(const v1::JobSpec& spec);
+
 // One line: 3D site, p = 0.3116077, 5 sizes to L = 128, 1,000 runs, seed 7
 std::string DescribeSpec(const v1::JobSpec& spec);
 
 // 42.0%. Only a finished job is at 100%.
 std::string PerCentDone(const v1::Job& job);
+
+// Whether the job runs but no thread works on it.
+bool IsIdle(const v1::Job& job);
+
+// As StateName, or "running (idle)".
+std::string StateInWords(const v1::Job& job);
 
 // job 3 is paused at 42.0%
 std::string DescribeState(const v1::Job& job);
@@ -34,7 +43,7 @@ std::string DescribeProgress(const v1::Job& job);
 // 2026-03-01 14:05:00 in local time, or "" for 0.
 std::string LocalTime(int64_t unix_seconds);
 
-// A line of `status`: the label, and beside it `text`, wrapped at blanks to fit 100 columns.
+// A line of `status`: the label, and beside it `text`, wrapped at blanks to fit the terminal.
 std::string LabelledLine(const std::string& label, const std::string& text);
 
 // Such lines for every value of the specification.

@@ -10,10 +10,12 @@
 #include <sstream>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/time/clock.h"
 #include "client/tables/job_tables.h"
 #include "client/tables/job_text.h"
 #include "common/text/text.h"
+#include "proto/messages.h"
 
 namespace percolab {
 namespace {
@@ -52,10 +54,29 @@ std::vector<v1::ResultRow> RowsThatFit(const v1::ResultsPage& page, size_t count
   return rows;
 }
 
-// Moves to the start of what was drawn.
-std::string CursorUp(size_t lines) { return lines == 0 ? "" : absl::StrCat("\r\x1b[", lines, "A"); }
+winsize TerminalSize() {
+  winsize size = {};
+  ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
+  return size.ws_col > 0 && size.ws_row > 0 ? size : winsize{24, 80, 0, 0};
+}
+
+// Moves to the start of what was drawn, also if the window has been narrowed since.
+std::string CursorUp(const std::vector<std::string>& drawn) {
+  if (drawn.empty()) return "";
+  return absl::StrCat("\r\x1b[", RowsTaken(drawn, TerminalSize().ws_col), "A");
+}
+
+// To the end of the screen. In two steps, since tmux keeps in its history what one step erases from
+// the top row on.
+constexpr char kEraseBelow[] = "\x1b[K\n\x1b[J\x1b[A";
 
 }  // namespace
+
+size_t RowsTaken(const std::vector<std::string>& lines, size_t width) {
+  size_t rows = 0;
+  for (const std::string& line : lines) rows += line.empty() ? 1 : (line.size() - 1) / width + 1;
+  return rows;
+}
 
 std::vector<std::string> LiveLines(const v1::JobUpdate& update, const std::string& columns,
                                    size_t width, size_t height) {
@@ -65,11 +86,18 @@ std::vector<std::string> LiveLines(const v1::JobUpdate& update, const std::strin
   const auto rows = RowsThatFit(update.results(), std::max(height, kOtherLines) - kOtherLines);
   if (!rows.empty()) {
     std::stringstream text;
-    WriteTable(ResultsTable(rows), {.columns = columns, .width = width - 1}, text).IgnoreError();
+    TableRemarks remarks;
+    WriteTable(ResultsTable(rows, ModelOf(update.job().spec())),
+               {.columns = columns, .width = width - 1}, text, &remarks)
+        .IgnoreError();
     // The first panel only.
     for (std::string line; std::getline(text, line) && !line.empty();) lines.push_back(line);
-    if (std::ssize(rows) < update.results().rows_size()) {
-      lines.emplace_back("(the other rows follow at the end)");
+    std::vector<std::string> missing;
+    if (std::ssize(rows) < update.results().rows_size()) missing.emplace_back("rows");
+    if (text.good() || !remarks.left_out.empty()) missing.emplace_back("columns");
+    if (!missing.empty()) {
+      lines.push_back(
+          absl::StrCat("(no room for the other ", absl::StrJoin(missing, " and "), ")"));
     }
     lines.emplace_back();
   }
@@ -92,22 +120,21 @@ void ProgressDisplay::Show(const v1::JobUpdate& update) {
   if (!is_live_) return ShowPlainLine(update.job());
   // A job in the background must not draw over the shell.
   if (const pid_t front = tcgetpgrp(STDERR_FILENO); front > 0 && front != getpgrp()) {
-    drawn_lines_ = 0;
+    drawn_.clear();
     return;
   }
-  winsize size = {};
-  ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
-  const std::vector<std::string> lines = LiveLines(
-      update, columns_, size.ws_col > 0 ? size.ws_col : 80, size.ws_row > 0 ? size.ws_row : 24);
-  std::string frame = CursorUp(drawn_lines_);
-  for (const std::string& line : lines) absl::StrAppend(&frame, line, "\x1b[K\n");
+  const winsize size = TerminalSize();
+  std::string frame = CursorUp(drawn_);
+  // Erased first, or the terminal would go on treating a wrapped line and the next row as one.
+  if (RowsTaken(drawn_, size.ws_col) > drawn_.size()) frame += kEraseBelow;
+  drawn_ = LiveLines(update, columns_, size.ws_col, size.ws_row);
+  for (const std::string& line : drawn_) absl::StrAppend(&frame, line, "\x1b[K\n");
   std::cerr << absl::StrCat(frame, "\x1b[J");
-  drawn_lines_ = lines.size();
 }
 
 void ProgressDisplay::Erase() {
-  if (drawn_lines_ > 0) std::cerr << absl::StrCat(CursorUp(drawn_lines_), "\x1b[J");
-  drawn_lines_ = 0;
+  if (!drawn_.empty()) std::cerr << absl::StrCat(CursorUp(drawn_), kEraseBelow);
+  drawn_.clear();
 }
 
 // Ever more rarely, so that the log of a week stays short.

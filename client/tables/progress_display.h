@@ -32,9 +32,12 @@ class ProgressDisplay {
   const std::string columns_;
   const bool is_live_;
   const absl::Time start_;
-  size_t drawn_lines_ = 0;
+  std::vector<std::string> drawn_;
   absl::Time next_line_;
 };
+
+// The rows that `lines` take once a terminal has wrapped them anew at `width`.
+size_t RowsTaken(const std::vector<std::string>& lines, size_t width);
 
 // What a terminal of this size shows: fewer than `height` lines, each shorter than `width`.
 std::vector<std::string> LiveLines(const v1::JobUpdate& update, const std::string& columns,

@@ -8,6 +8,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
@@ -21,13 +22,16 @@ namespace {
 // The columns that `names` select, after the keys, and each with its error.
 absl::StatusOr<std::vector<size_t>> ChooseColumns(const Table& table,
                                                   const std::vector<std::string>& names) {
-  std::vector<size_t> chosen(names.empty() ? table.columns.size() - table.columns_on_request
-                                           : table.key_columns);
+  std::vector<size_t> chosen(table.key_columns);
   std::iota(chosen.begin(), chosen.end(), 0);
   const auto add = [&chosen](size_t column) {
     if (std::ranges::find(chosen, column) == chosen.end()) chosen.push_back(column);
   };
   for (const std::string& name : names) {
+    if (absl::EqualsIgnoreCase(name, "all")) {
+      for (size_t c = 0; c + table.columns_on_request < table.columns.size(); ++c) add(c);
+      continue;
+    }
     const auto found = std::ranges::find_if(table.columns, [&](const std::string& column) {
       return absl::EqualsIgnoreCase(column, name);
     });
@@ -70,41 +74,73 @@ std::string JsonValue(const Cell& cell) {
 }
 
 void WriteCsv(const Table& table, const std::vector<size_t>& columns, std::ostream& out) {
-  for (size_t c : columns) out << table.columns[c] << (c == columns.back() ? '\n' : ',');
+  std::string header_end, row_end;
+  for (const auto& [name, cell] : table.constants) {
+    absl::StrAppend(&header_end, ",", name);
+    absl::StrAppend(&row_end, ",", CsvField(cell));
+  }
+  for (size_t c : columns) out << (c == columns.front() ? "" : ",") << table.columns[c];
+  out << header_end << '\n';
   for (const std::vector<Cell>& row : table.rows) {
-    for (size_t c : columns) out << CsvField(row[c]) << (c == columns.back() ? '\n' : ',');
+    for (size_t c : columns) out << (c == columns.front() ? "" : ",") << CsvField(row[c]);
+    out << row_end << '\n';
   }
 }
 
 void WriteJson(const Table& table, const std::vector<size_t>& columns, std::ostream& out) {
+  std::string row_end;
+  for (const auto& [name, cell] : table.constants) {
+    absl::StrAppend(&row_end, ",\"", name, "\":", JsonValue(cell));
+  }
   out << '[';
   for (const std::vector<Cell>& row : table.rows) {
     out << (&row == table.rows.data() ? "\n{" : ",\n{");
     for (size_t c : columns) {
-      out << '"' << table.columns[c] << "\":" << JsonValue(row[c])
-          << (c == columns.back() ? '}' : ',');
+      out << (c == columns.front() ? "\"" : ",\"") << table.columns[c]
+          << "\":" << JsonValue(row[c]);
     }
+    out << row_end << '}';
   }
   out << (table.rows.empty() ? "]\n" : "\n]\n");
 }
 
+TableRemarks RemarksOn(const Table& table, const std::vector<size_t>& columns, size_t written) {
+  TableRemarks remarks;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const std::string& name = table.columns[columns[i]];
+    const auto never_varied = [&](const std::vector<Cell>& row) {
+      const auto* worded = std::get_if<Worded>(&row[columns[i]]);
+      return worded != nullptr && worded->never_varied;
+    };
+    if (i >= written && !name.ends_with("_err")) remarks.left_out.push_back(name);
+    if (i < written && std::ranges::any_of(table.rows, never_varied)) {
+      remarks.never_varied.push_back(name);
+    }
+  }
+  return remarks;
+}
+
 }  // namespace
 
-absl::Status WriteTable(const Table& table, const TableStyle& style, std::ostream& out) {
+absl::Status WriteTable(const Table& table, const TableStyle& style, std::ostream& out,
+                        TableRemarks* remarks) {
   std::vector<std::string> names =
       absl::StrSplit(style.columns, absl::ByAnyChar(", "), absl::SkipEmpty());
-  const bool usual = names.empty() && style.format == TableFormat::kTable;
+  const bool usual =
+      names.empty() && style.format == TableFormat::kTable && !table.usual_columns.empty();
   if (usual) names = table.usual_columns;
-  if (names.size() == 1 && absl::EqualsIgnoreCase(names[0], "all")) names.clear();
+  if (names.empty()) names = {"all"};
   const absl::StatusOr<std::vector<size_t>> columns = ChooseColumns(table, names);
   if (!columns.ok()) return columns.status();
+  size_t written = columns->size();
   if (style.format == TableFormat::kCsv) {
     WriteCsv(table, *columns, out);
   } else if (style.format == TableFormat::kJson) {
     WriteJson(table, *columns, out);
   } else {
-    WriteTextTable(table, *columns, style.width, /*one_panel=*/usual && !names.empty(), out);
+    written = WriteTextTable(table, *columns, style.width, /*one_panel=*/usual, out);
   }
+  if (remarks != nullptr) *remarks = RemarksOn(table, *columns, written);
   return absl::OkStatus();
 }
 

@@ -6,6 +6,7 @@
 #include <iosfwd>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -17,10 +18,14 @@ namespace percolab {
 struct Worded {
   double number = 0;
   std::string words;
+  bool never_varied = false;  // A mean whose error of 0 only says that all runs agreed.
 };
 
 // Empty (as is a double that is not finite), a count, a real number, or text.
 using Cell = std::variant<std::monostate, uint64_t, double, Worded, std::string>;
+
+// Column names beside their cells, so that the two cannot drift apart.
+using NamedCells = std::vector<std::pair<const char*, Cell>>;
 
 // A column NAME_err right after NAME is its error: people see the two as one, 0.4600(12).
 struct Table {
@@ -33,6 +38,9 @@ struct Table {
   // So many trailing columns are shown only when chosen by name. That keeps the bytes of a released
   // CSV as they were.
   size_t columns_on_request = 0;
+  // What holds for the whole table. CSV and JSON repeat it at the end of each row, where no reader
+  // trips over it; people get it once, below the table.
+  NamedCells constants = {};
 };
 
 enum class TableFormat { kTable, kCsv, kJson };
@@ -41,10 +49,18 @@ struct TableStyle {
   TableFormat format = TableFormat::kTable;
   std::string columns = "";  // As typed after --columns: names with commas, "all", or empty.
   size_t width = 100;        // For people. Chosen columns that do not fit go on in another panel.
+  bool provenance = false;   // Whether --provenance was typed.
+};
+
+// What a reader should be told about the table as it was written: names of columns.
+struct TableRemarks {
+  std::vector<std::string> left_out;      // Usual ones that did not fit.
+  std::vector<std::string> never_varied;  // Those that have such a Worded cell.
 };
 
 // Fails only on an unknown column, with InvalidArgument and before it writes anything.
-absl::Status WriteTable(const Table& table, const TableStyle& style, std::ostream& out);
+absl::Status WriteTable(const Table& table, const TableStyle& style, std::ostream& out,
+                        TableRemarks* remarks = nullptr);
 
 // As with --columns all.
 std::string TableToString(const Table& table, TableFormat format);

@@ -6,7 +6,9 @@
 #include <string>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "common/text/text.h"
+#include "common/text/wrap.h"
 
 namespace percolab {
 namespace {
@@ -58,6 +60,15 @@ void WritePanel(const std::vector<TextColumn>& panel, std::ostream& out) {
   }
 }
 
+void WriteConstants(const NamedCells& constants, size_t width, std::ostream& out) {
+  std::string text;
+  for (const auto& [name, cell] : constants) {
+    absl::StrAppend(&text, text.empty() ? "" : " ", name, "=",
+                    CellText({.columns = {name}}, {cell}, 0));
+  }
+  if (!text.empty()) out << '\n' << WrapWords("", text, 0, width);
+}
+
 }  // namespace
 
 double CellNumber(const Cell& cell) {
@@ -83,10 +94,11 @@ std::string CellText(const Table& table, const std::vector<Cell>& row, size_t co
   return FormatWithError(value, HasErrorColumn(table, column) ? CellNumber(row[column + 1]) : 0);
 }
 
-void WriteTextTable(const Table& table, const std::vector<size_t>& columns, size_t width,
-                    bool one_panel, std::ostream& out) {
+size_t WriteTextTable(const Table& table, const std::vector<size_t>& columns, size_t width,
+                      bool one_panel, std::ostream& out) {
   std::vector<TextColumn> panel;
-  for (size_t i = 0; i < columns.size(); ++i) {
+  size_t i = 0;
+  for (; i < columns.size(); ++i) {
     const bool shown_with_its_value =
         i > 0 && columns[i - 1] + 1 == columns[i] && HasErrorColumn(table, columns[i - 1]);
     if (shown_with_its_value) continue;
@@ -102,6 +114,8 @@ void WriteTextTable(const Table& table, const std::vector<size_t>& columns, size
     panel.push_back(std::move(next));
   }
   WritePanel(panel, out);
+  WriteConstants(table.constants, width, out);
+  return i;
 }
 
 }  // namespace percolab

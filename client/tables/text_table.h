@@ -19,9 +19,10 @@ bool HasErrorColumn(const Table& table, size_t column);
 std::string CellText(const Table& table, const std::vector<Cell>& row, size_t column);
 
 // Writes `columns`, which start with the keys, in lines of at most `width` characters. What does
-// not fit goes into further panels that repeat the keys, or is left out if `one_panel`.
-void WriteTextTable(const Table& table, const std::vector<size_t>& columns, size_t width,
-                    bool one_panel, std::ostream& out);
+// not fit goes into further panels that repeat the keys, or is left out if `one_panel`. Returns
+// how many it wrote.
+size_t WriteTextTable(const Table& table, const std::vector<size_t>& columns, size_t width,
+                      bool one_panel, std::ostream& out);
 
 }  // namespace percolab
 

@@ -1,101 +1,104 @@
 #include "common/text/command_line.h"
 
+#include <poll.h>
+#include <unistd.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <array>
+#include <csignal>
 #include <iostream>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "common/text/help.h"
+#include "common/text/suggest.h"
 #include "common/text/text.h"
+#include "common/text/typed_words.h"
+#include "common/text/wrap.h"
 
 namespace percolab {
 namespace {
 
-constexpr size_t kHelpIndent = 24;
-constexpr size_t kHelpWidth = 100;
+using TypedWords = std::vector<std::string>;
 
-bool IsPositional(const Flag& flag) { return !flag.name.starts_with('-'); }
-
-std::string FlagWithValue(const Flag& flag) {
-  return absl::StrCat(flag.name, flag.value.empty() ? "" : " ", flag.value);
-}
-
-void PrintFlagHelp(const Flag& flag) {
-  std::string line = absl::StrCat("  ", FlagWithValue(flag), " ");
-  const std::vector<std::string> words = absl::StrSplit(flag.help, ' ');
-  for (const std::string& word : words) {
-    if (line.size() + 1 + word.size() > kHelpWidth) std::cout << std::exchange(line, "") << '\n';
-    line.resize(std::max(line.size() + 1, kHelpIndent), ' ');
-    line += word;
-  }
-  std::cout << line << '\n';
-}
-
-void PrintHelp(const Command& command) {
-  std::cout << "Usage: " << command.name;
-  for (const Flag& flag : command.flags) {
-    if (flag.traits & Flag::kRequired) {
-      std::cout << ' ' << FlagWithValue(flag);
-    } else if (IsPositional(flag)) {
-      std::cout << " [" << flag.name << ']';
-    }
-  }
-  std::cout << " [FLAGS]\n\n" << command.summary << "\n\n";
-  for (const Flag& flag : command.flags) {
-    if (!(flag.traits & Flag::kHidden)) PrintFlagHelp(flag);
-  }
-  PrintFlagHelp({"--help", "", "Print this text"});
-  PrintFlagHelp({"--version", "", "Print the version"});
-  std::cout << '\n' << command.footer << (command.footer.ends_with('\n') ? "" : "\n");
+bool TakesPath(const Flag& flag) {
+  return std::ranges::any_of(std::array{"FILE", "DIR", "FOLDER"}, [&](const char* kind) {
+    return absl::StrContains(flag.WithValue(), kind);
+  });
 }
 
 // CLI11 would take the next flag for a forgotten value, and so run `--name --dry-run` for real.
-void RequireValue(const Flag& flag, int argc, const char* const* argv) {
-  for (int i = 1; i < argc; ++i) {
-    if (!absl::EqualsIgnoreCase(absl::StripSuffix(argv[i], "="), flag.name)) continue;
-    if (i + 1 == argc || absl::StartsWith(argv[i + 1], "--") || absl::EndsWith(argv[i], "=")) {
+void RequireValue(const Flag& flag, const TypedWords& words) {
+  for (size_t i = 0; i < words.size(); ++i) {
+    if (!absl::EqualsIgnoreCase(absl::StripSuffix(words[i], "="), flag.name)) continue;
+    if (i + 1 == words.size() || words[i + 1].starts_with("--") || words[i].ends_with('=')) {
       throw CLI::ParseError(absl::StrCat(flag.name, " needs a value (", flag.help, ")"), 2);
     }
   }
 }
 
-// Throws CLI::ParseError.
-Arguments ParseArguments(const Command& command, int argc, const char* const* argv) {
+std::string DescribeExtra(const std::string& word, const Flags& flags) {
+  if (!word.starts_with('-')) return "unexpected argument " + Quoted(word);
+  TypedWords known = {"--help", "--version"};
+  for (const Flag& flag : flags) {
+    if (!flag.is_positional() && !(flag.traits & Flag::kHidden)) known.push_back(flag.name);
+  }
+  return "unknown flag " + Quoted(word) + DidYouMean(word.substr(0, word.find('=')), known);
+}
+
+// Throws CLI::ParseError, as does the next.
+Arguments SortWords(const Flags& flags, const TypedWords& typed) {
   CLI::App app;
   app.option_defaults()->ignore_case()->take_all();
+  app.set_help_flag("-h,--help");  // Anew, so that it ignores case too.
   app.set_version_flag("--version", PERCOLAB_VERSION);
   app.allow_extras();
   std::vector<CLI::Option*> options;
-  for (const Flag& flag : command.flags) {
-    if (!flag.value.empty()) RequireValue(flag, argc, argv);
-    const bool is_switch = flag.value.empty() && !IsPositional(flag);
+  for (const Flag& flag : flags) {
+    if (!flag.value.empty()) RequireValue(flag, typed);
+    const bool is_switch = flag.value.empty() && !flag.is_positional();
     options.push_back(is_switch ? app.add_flag(flag.name)->disable_flag_override()
                                 : app.add_option(flag.name));
     if (flag.traits & Flag::kList) options.back()->expected(1, -1)->allow_extra_args();
   }
-  app.parse(argc, argv);
+  app.parse(TypedWords(typed.rbegin(), typed.rend()));
   for (const std::string& extra : app.remaining()) {
-    if (extra == "--") continue;
-    const char* kind = extra.starts_with('-') ? "unknown flag " : "unexpected argument ";
-    throw CLI::ParseError(kind + Quoted(extra), 2);
+    if (extra != "--") throw CLI::ParseError(DescribeExtra(extra, flags), 2);
   }
   Arguments arguments;
   for (size_t i = 0; i < options.size(); ++i) {
-    const Flag& flag = command.flags[i];
-    const std::vector<std::string>& words = options[i]->results();
-    if (words.empty() && (flag.traits & Flag::kRequired)) {
-      throw CLI::ParseError(absl::StrCat(FlagWithValue(flag), " is missing (", flag.help, ")"), 2);
-    }
+    const Flag& flag = flags[i];
+    const TypedWords& words = options[i]->results();
     if (words.size() > 1 && !(flag.traits & Flag::kList)) {
       throw CLI::ParseError(absl::StrCat(flag.name, " is given twice"), 2);
     }
-    if (!words.empty()) arguments.values[flag.name] = absl::StrJoin(words, " ");
+    if (words.empty()) continue;
+    const std::string value = absl::StrJoin(words, " ");
+    arguments.values[flag.name] = TakesPath(flag) ? ExpandHome(value) : value;
   }
   return arguments;
+}
+
+Arguments ParseArguments(const Flags& flags, const TypedWords& typed) {
+  const TypedWords words = UndoPasting(typed, flags);
+  Arguments arguments = SortWords(flags, words);
+  for (const Flag& flag : flags) {
+    if (!(flag.traits & Flag::kRequired) || arguments.Has(flag.name)) continue;
+    if (flag.is_positional()) arguments = SortWords(flags, TakeBackFromLists(words, flags));
+    if (arguments.Has(flag.name)) continue;
+    throw CLI::ParseError(absl::StrCat(flag.WithValue(), " is missing (", flag.help, ")"), 2);
+  }
+  return arguments;
+}
+
+// Whether standard output is a pipe whose reader has gone, as `head` does.
+bool HasLostReader() {
+  pollfd out = {STDOUT_FILENO, 0, 0};
+  return poll(&out, 1, 0) == 1 && (out.revents & POLLERR);
 }
 
 }  // namespace
@@ -112,9 +115,9 @@ int RunCommand(const Command& command, int argc, const char* const* argv) {
   const std::string program = command.name.substr(0, command.name.find(' '));
   absl::Status status;
   try {
-    status = command.run(ParseArguments(command, argc, argv));
+    status = command.run(ParseArguments(command.flags, {argv + 1, argv + argc}));
   } catch (const CLI::CallForHelp&) {
-    PrintHelp(command);
+    std::cout << HelpText(command, OutputWidth(80));
   } catch (const CLI::CallForVersion&) {
     std::cout << program << " " PERCOLAB_VERSION "\n";
   } catch (const CLI::ParseError& error) {
@@ -122,6 +125,7 @@ int RunCommand(const Command& command, int argc, const char* const* argv) {
         absl::StrCat(Printable(error.what()), "; see '", command.name, " --help'"));
   }
   if (!std::cout.flush() && status.ok()) {
+    if (HasLostReader()) return 128 + SIGPIPE;
     status = absl::DataLossError("cannot write to standard output: is the disk full?");
   }
   if (status.ok()) return 0;

@@ -19,6 +19,10 @@ struct Flag {
     kHidden = 4,  // For the programs' own use.
   };
 
+  bool is_positional() const { return !name.starts_with('-'); }
+  std::string WithValue() const { return value.empty() ? name : name + " " + value; }
+
+  // A name or value with FILE, DIR or FOLDER in it is a path, which may begin with ~.
   std::string name;   // "--threads"; without dashes, as in "JOB", it is positional.
   std::string value;  // As --help shows it: "N". Empty for a switch and for a positional.
   std::string help;

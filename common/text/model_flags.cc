@@ -13,8 +13,7 @@ Flags ModelFlags() {
 }
 
 absl::StatusOr<LatticeSpec> ReadModelFlags(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const int dim,
-                   ParseCount("--dim", arguments.Get("--dim", "3"), kMinDim, kMaxDim));
+  ASSIGN_OR_RETURN(const int dim, ParseDimension(arguments.Get("--dim", "3")));
   ASSIGN_OR_RETURN(const Kind kind, ParseKind(arguments.Get("--model", "site")));
   ASSIGN_OR_RETURN(const Rng rng, ParseRng(arguments.Get("--rng", "philox")));
   return LatticeSpec{Model(kind, dim), rng};

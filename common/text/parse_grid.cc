@@ -11,26 +11,22 @@
 #include "absl/strings/str_split.h"
 #include "common/physics/job_limits.h"
 #include "common/text/parse_number.h"
+#include "common/text/parse_probability.h"
 #include "common/text/text.h"
 #include "common/text/typed_text.h"
 
 namespace percolab {
 namespace {
 
-// Ranges of p are stepped as whole multiples of 10^-kPlaces.
-constexpr int kPlaces = 18;
-
-constexpr char kRangeOrder[] = "a range is FIRST:LAST:STEP, with the smaller end first";
-
 std::vector<std::string> SplitItems(std::string_view text) {
-  const std::string joined =
-      absl::StrReplaceAll(CleanTyped(text), {{" : ", ":"}, {" :", ":"}, {": ", ":"}, {" %", "%"}});
+  std::string joined =
+      absl::StrReplaceAll(CleanTyped(text), {{" %", "%"}, {"c -", "c-"}, {"c +", "c+"}});
+  for (const std::string sign : {":", "/"}) {
+    absl::StrReplaceAll({{" " + sign + " ", sign}, {" " + sign, sign}, {sign + " ", sign}},
+                        &joined);
+  }
+  absl::StrReplaceAll({{"c- ", "c-"}, {"c+ ", "c+"}}, &joined);
   return absl::StrSplit(joined, absl::ByAnyChar(",; "), absl::SkipEmpty());
-}
-
-absl::Status TooMany(std::string_view flag, std::string_view text, size_t limit) {
-  return BadInput(flag, text,
-                  absl::StrCat("gives too many values; the limit is ", FormatCount(limit)));
 }
 
 // The union of expand(item) over the items of `text`.
@@ -60,56 +56,6 @@ bool HasDecimalComma(std::string_view text) {
     if (digits && next != "0" && next != "1") return true;
   }
   return false;
-}
-
-absl::StatusOr<double> ReadProbability(const std::string& text) {
-  const bool per_cent = text.ends_with('%');
-  const std::string number = text.substr(0, text.size() - per_cent);
-  const std::optional<double> value = ReadReal(number);
-  if (!value) {
-    return BadInput("--p", text,
-                    "must be a probability from 0 to 1, 'pc', or a range like 0.30:0.32:0.005");
-  }
-  if (*value <= 100 && (per_cent || *value > 1)) {
-    return BadInput("--p", text,
-                    absl::StrCat("looks like a per cent value; p runs from 0 to 1, so write ",
-                                 FormatExact(ReadReal(number + "e-2").value_or(*value / 100))));
-  }
-  if (*value > 1) return BadInput("--p", text, "must be from 0 to 1");
-  return *value;
-}
-
-absl::StatusOr<std::vector<double>> ExpandProbabilityRange(const std::string& item) {
-  const std::vector<std::string> parts = absl::StrSplit(item, ':');
-  if (parts.size() != 3) {
-    return BadInput("--p", item, "a range is FIRST:LAST:STEP, such as 0.310:0.313:0.001");
-  }
-  std::vector<uint64_t> scaled;
-  for (const std::string& part : parts) {
-    if (!ReadReal(part)) return BadInput("--p", item, "a range takes three numbers from 0 to 1");
-    if (const auto value = ReadProbability(part); !value.ok()) return value.status();
-    const std::optional<Uint128> exact = ReadScaled(part, kPlaces);
-    if (!exact) return BadInput("--p", item, "a range takes at most 18 decimal places");
-    scaled.push_back(static_cast<uint64_t>(*exact));
-  }
-  const uint64_t first = scaled[0], last = scaled[1], step = scaled[2];
-  if (step == 0) return BadInput("--p", item, "the step must be above 0");
-  if (last < first || step > last) return BadInput("--p", item, kRangeOrder);
-  if ((last - first) / step >= kMaxPValues) return TooMany("--p", item, kMaxPValues);
-  std::vector<double> values;
-  for (uint64_t p = first; p <= last; p += step) {
-    values.push_back(*ReadReal(absl::StrCat(p, "e-", kPlaces)));
-  }
-  return values;
-}
-
-absl::StatusOr<std::vector<double>> KnownThreshold(const Model& model) {
-  if (const std::optional<Published> threshold = model.Threshold())
-    return std::vector{threshold->value};
-  return BadInput(
-      "--p", "pc",
-      absl::StrCat("no threshold is known for ", model.Name(), "; find it with: percolab threshold",
-                   model.Flags(), " --precision 1e-4"));
 }
 
 absl::StatusOr<uint32_t> ReadSize(const std::string& text, const Model& model) {
@@ -171,20 +117,16 @@ absl::StatusOr<std::vector<uint32_t>> ExpandSizes(const std::string& item, const
 
 }  // namespace
 
-absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, const Model& model) {
+absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, const Model& model,
+                                                       const std::string& own_net) {
   if (HasDecimalComma(CleanTyped(text))) {
     return BadInput("--p", text,
                     "looks like a decimal comma; write a point, as in 0.35 (commas separate "
                     "the values of a list)");
   }
-  return ExpandItems<double>("--p", text, kMaxPValues,
-                             [&](const std::string& item) -> absl::StatusOr<std::vector<double>> {
-                               if (item == "pc" || item == "p_c") return KnownThreshold(model);
-                               if (item.find(':') != item.npos) return ExpandProbabilityRange(item);
-                               const absl::StatusOr<double> p = ReadProbability(item);
-                               if (!p.ok()) return p.status();
-                               return std::vector{*p};
-                             });
+  return ExpandItems<double>("--p", text, kMaxPValues, [&](const std::string& item) {
+    return ExpandProbabilities(item, model, own_net);
+  });
 }
 
 std::string WhereSizeIsLimited(const Model& model) {

@@ -58,6 +58,11 @@ std::optional<Uint128> ReadWhole(const std::string& clean) {
   const std::string text = absl::StrReplaceAll(
       clean, {{"_", ""}, {"**", "^"}, {"*10^", "e"}, {"*10**", "e"}, {"x10^", "e"}});
   if (text.starts_with("0x")) return ReadHexadecimal(text.substr(2));
+  if (const size_t prefix = std::string_view("kmg").find(text.empty() ? ' ' : text.back());
+      prefix != text.npos) {
+    return ReadScaled(CleanTyped(text.substr(0, text.size() - 1)),
+                      3 * static_cast<int>(prefix + 1));
+  }
   if (text.find_first_of(", '") != text.npos) return ReadGrouped(text);
   if (const size_t caret = text.find('^'); caret != text.npos) {
     return ReadPower(text.substr(0, caret), text.substr(caret + 1));
@@ -132,9 +137,10 @@ absl::StatusOr<uint64_t> ParseCount(std::string_view flag, std::string_view text
   const std::string range = absl::StrCat("from ", FormatCount(least), " to ", FormatCount(most));
   const std::optional<Uint128> value = ReadWhole(clean);
   if (!value) {
-    return BadInput(flag, text,
-                    absl::StrCat("must be a whole number ", range,
-                                 most > 10'000'000 ? ", such as 1000, 10,000, 1e7 or 10^7" : ""));
+    return BadInput(
+        flag, text,
+        absl::StrCat("must be a whole number ", range,
+                     most > 10'000'000 ? ", such as 1000, 10,000, 10k, 1e7 or 10^7" : ""));
   }
   if (*value < least || *value > most) return BadInput(flag, text, "must be " + range);
   return static_cast<uint64_t>(*value);

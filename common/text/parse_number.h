@@ -11,7 +11,8 @@
 
 namespace percolab {
 
-// A whole number from `least` to `most`: 1000, 1e7, 2.5e6, 10^7, 5*10^6, 10_000, 10,000, 0xff.
+// A whole number from `least` to `most`: 1000, 1e7, 2.5e6, 10^7, 5*10^6, 10_000, 10,000, 0xff,
+// and in powers of 1000: 10k, 2.5M, 1G.
 absl::StatusOr<uint64_t> ParseCount(std::string_view flag, std::string_view text, uint64_t least,
                                     uint64_t most);
 

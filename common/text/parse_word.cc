@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "absl/strings/str_cat.h"
+#include "common/text/parse_number.h"
 #include "common/text/typed_text.h"
 
 namespace percolab {
@@ -16,6 +18,14 @@ absl::StatusOr<size_t> ParseWord(std::string_view flag, std::string_view text,
     problem += words[i];
   }
   return BadInput(flag, text, problem);
+}
+
+absl::StatusOr<int> ParseDimension(std::string_view text) {
+  std::string number = CleanTyped(text);
+  if (number.ends_with('d')) number.resize(number.size() - (number.ends_with("-d") ? 2 : 1));
+  const absl::StatusOr<uint64_t> dim = ParseCount("--dim", number, kMinDim, kMaxDim);
+  if (dim.ok()) return static_cast<int>(*dim);
+  return BadInput("--dim", text, absl::StrCat("must be from ", kMinDim, " to ", kMaxDim));
 }
 
 absl::StatusOr<Kind> ParseKind(std::string_view text) {

@@ -16,6 +16,8 @@ namespace percolab {
 absl::StatusOr<size_t> ParseWord(std::string_view flag, std::string_view text,
                                  const std::vector<std::string_view>& words);
 
+// --dim: 3 or 3D.
+absl::StatusOr<int> ParseDimension(std::string_view text);
 absl::StatusOr<Kind> ParseKind(std::string_view text);
 absl::StatusOr<Rng> ParseRng(std::string_view text);
 

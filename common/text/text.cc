@@ -5,8 +5,10 @@
 #include <charconv>
 #include <cmath>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 
 namespace percolab {
 namespace {
@@ -47,6 +49,14 @@ std::string Quoted(std::string_view text) {
   size_t length = std::min<size_t>(text.size(), 60);
   while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80) --length;
   return absl::StrCat("'", Printable(text.substr(0, length)), length < text.size() ? "...'" : "'");
+}
+
+std::string ShellWord(const std::string& text) {
+  const auto plain = [](char c) {
+    return absl::ascii_isalnum(c) || std::string_view("/._-:,").find(c) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, plain)) return text;
+  return absl::StrCat("'", absl::StrReplaceAll(Printable(text), {{"'", "'\\''"}}), "'");
 }
 
 std::string FormatCount(uint64_t count) {

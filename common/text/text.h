@@ -17,6 +17,9 @@ std::string Printable(std::string_view text);
 // Printable, in single quotes, and cut short if it is long: for echoing input in a message.
 std::string Quoted(std::string_view text);
 
+// `text` as one word of a shell command.
+std::string ShellWord(const std::string& text);
+
 // 1,234,567
 std::string FormatCount(uint64_t count);
 

@@ -9,6 +9,15 @@
 
 namespace percolab {
 
+std::string PlainDashes(const std::string& text) {
+  return absl::StrReplaceAll(text, {{"\u2010", "-"},
+                                    {"\u2011", "-"},
+                                    {"\u2012", "-"},
+                                    {"\u2013", "-"},
+                                    {"\u2014", "-"},
+                                    {"\u2212", "-"}});
+}
+
 std::string CleanTyped(std::string_view text) {
   std::string clean = absl::StrReplaceAll(std::string(text), {{"\u00a0", " "},
                                                               {"\u2009", " "},
@@ -20,12 +29,16 @@ std::string CleanTyped(std::string_view text) {
                                                               {"\n", " "}});
   absl::AsciiStrToLower(&clean);
   absl::RemoveExtraAsciiWhitespace(&clean);
-  return clean;
+  return PlainDashes(clean);
 }
 
 absl::Status BadInput(std::string_view flag, std::string_view text, std::string_view problem) {
   return absl::InvalidArgumentError(std::string(flag) + " " + Quoted(text) + ": " +
                                     std::string(problem));
+}
+
+absl::Status TooMany(std::string_view flag, std::string_view text, size_t limit) {
+  return BadInput(flag, text, "gives too many values; the limit is " + FormatCount(limit));
 }
 
 std::optional<double> ReadReal(std::string_view text) {

@@ -11,12 +11,19 @@
 
 namespace percolab {
 
-// Lower case and trimmed, with each run of white space (also the no-break spaces that come with
-// pasted text) as one blank.
+// With "-" for each typographic hyphen, dash and minus.
+std::string PlainDashes(const std::string& text);
+
+// Lower case and trimmed, with plain dashes, and with each run of white space (also the no-break
+// spaces that come with pasted text) as one blank.
 std::string CleanTyped(std::string_view text);
 
 // An InvalidArgument status that reads "FLAG 'TEXT': PROBLEM".
 absl::Status BadInput(std::string_view flag, std::string_view text, std::string_view problem);
+
+// What the lists of --p and --L both complain of.
+absl::Status TooMany(std::string_view flag, std::string_view text, size_t limit);
+inline constexpr char kRangeOrder[] = "a range is FIRST:LAST:STEP, with the smaller end first";
 
 // An unsigned number such as 12, .5 or 2.5e-3, in lower case, rounded to the nearest double.
 std::optional<double> ReadReal(std::string_view text);

@@ -1,1 +1,2 @@
-percolab_test(common_test SOURCES physics/sums_test.cc text/parse_test.cc DEPS percolab_text)
+percolab_test(common_test SOURCES physics/sums_test.cc text/parse_test.cc
+  text/command_line_test.cc DEPS percolab_text)

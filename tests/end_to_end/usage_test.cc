@@ -19,6 +19,8 @@ TEST(UsageTest, BadInputExitsWith2AndTouchesNothing) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "COMMAND is missing"},
       {"reslts 1", "unknown command 'reslts'"},
+      {"analyse 1", "did you mean analyze?"},
+      {"rnu", "did you mean run?"},
       {"results", "JOB is missing"},
       {"results 1 2", "unexpected argument '2'"},
       {"results 1 --format xml", "--format 'xml': must be table, csv or json"},
@@ -56,6 +58,32 @@ TEST(UsageTest, ADryRunPrintsTheGridAndSubmitsNothing) {
     EXPECT_THAT(text, HasSubstr(part));
   }
   EXPECT_FALSE(std::filesystem::exists(lab.dir()));
+}
+
+TEST(UsageTest, ADryRunSaysWhichSizeFitsTheMemory) {
+  Lab lab;
+  const auto note = [&](int size) {
+    return lab
+        .Client(Typed("run --p pc --runs 1 --dry-run --memory 1G --L " + std::to_string(size)))
+        .err;
+  };
+  const std::string too_large = note(30'000);
+  ASSERT_THAT(too_large, HasSubstr("may use 1 GiB"));
+  const int fits = std::stoi(too_large.substr(too_large.rfind(' ')));
+  EXPECT_EQ(note(fits), "");
+  EXPECT_NE(note(fits + 1), "");
+}
+
+TEST(UsageTest, AQueryLeavesAMistypedDirectoryAlone) {
+  Lab lab;
+  for (const std::string& query :
+       Words{"jobs", "workers", "status 1", "results last", "delete 1", "run last", "analyze 1",
+             "web", "backup " + lab.File("copy.db")}) {
+    const Outcome outcome = lab.Client(Typed(query + " --dir " + lab.File("typo")));
+    EXPECT_EQ(outcome.status, query == "jobs" || query == "workers" ? 0 : 1) << query;
+    EXPECT_THAT(outcome.err, HasSubstr("typo holds no percolab.db; check --dir")) << query;
+  }
+  EXPECT_TRUE(std::filesystem::is_empty(lab.File("")));
 }
 
 TEST(UsageTest, AnUnreachableServerIsNamed) {
@@ -114,11 +142,12 @@ TEST(UsageTest, TheManualListsTheFlagsOfEveryHelp) {
     SCOPED_TRACE(command);
     Words words = Typed(command);
     const std::string program = std::exchange(words[0], Program(words[0]));
-    const Outcome help = RunToEnd(words + Words{"--help"});
+    const Outcome help = RunToEnd(words + Words{"--HELP"});
     EXPECT_EQ(help.status, 0);
     EXPECT_THAT(help.out, HasSubstr("Examples:"));
+    EXPECT_THAT(FindAll(help.out, "(.{81})"), ::testing::IsEmpty());
     EXPECT_EQ(FindAll(help.out, "\n  (--[A-Za-z-]+)"), DocumentedFlags(manual, command));
-    EXPECT_THAT(RunToEnd(words + Words{"--version"}).out, ::testing::StartsWith(program + " "));
+    EXPECT_THAT(RunToEnd(words + Words{"--Version"}).out, ::testing::StartsWith(program + " "));
   }
 }
 

@@ -2,9 +2,12 @@
 
 #include <random>
 
+#include "client/tables/job_tables.h"
 #include "client/tables/job_text.h"
 #include "client/tables/progress_display.h"
+#include "client/tables/text_table.h"
 #include "common/text/parse_grid.h"
+#include "proto/messages.h"
 
 namespace percolab {
 namespace {
@@ -55,6 +58,48 @@ TEST(LiveLinesTest, ShowsBarRateTimeLeftAndTheLargestSizesOfEachP) {
                          HasSubstr("0.35  128"), HasSubstr("0.35  129"), HasSubstr("other rows"),
                          "", "[" + std::string(35, '#') + std::string(35, '.') + "]",
                          "50.0%  1,000/2,000 runs  2 threads  1.23G sites/s  3m05s left"));
+}
+
+TEST(LiveLinesTest, SaysWhenColumnsAreMissing) {
+  v1::JobUpdate update = HalfDoneUpdate();
+  const auto note = [&](const char* columns, size_t width) {
+    return LiveLines(update, columns, width, 100).at(61);
+  };
+  EXPECT_EQ(note("", 100), "");
+  EXPECT_EQ(note("", 40), "(no room for the other columns)");
+  EXPECT_EQ(note("all", 100), "(no room for the other columns)");
+}
+
+TEST(LiveLinesTest, TakeMoreRowsInANarrowedWindow) {
+  EXPECT_EQ(RowsTaken({"", std::string(40, 'x'), std::string(41, 'x'), std::string(99, 'x')}, 40),
+            7);
+}
+
+// What people read for a column that had this one value in every run.
+std::string Unvaried(const char* name, double mean, uint64_t runs, double p = 0.2,
+                     const Model& model = Model()) {
+  v1::ResultRow row;
+  row.set_p(p);
+  row.set_size(4);
+  row.set_runs(runs);
+  MutableEstimate(row, *FindColumn(name)).set_mean(mean);
+  MutableEstimate(row, *FindColumn(name)).set_error(0);
+  const Table table = ResultsTable({row}, model);
+  const size_t column = std::ranges::find(table.columns, name) - table.columns.begin();
+  EXPECT_EQ(CellNumber(table.rows[0][column]), mean);
+  return CellText(table, table.rows[0], column);
+}
+
+TEST(ResultsTableTest, GivesABoundWhereAllRunsAgreedByChance) {
+  EXPECT_EQ(Unvaried("wrap_any", 0, 100), "<0.030");  // (1 - 0.02951)^100 = 0.05
+  EXPECT_EQ(Unvaried("span_x", 1, 100), ">0.970");
+  EXPECT_EQ(Unvaried("wrap_x", 0, 2), "<0.78");
+  EXPECT_EQ(Unvaried("n_inf", 0, 10'000'000), "<3.0e-7");
+  EXPECT_EQ(Unvaried("wrap_all", 1, 10'000'000), ">0.99999970");
+  EXPECT_EQ(Unvaried("n_inf", 1, 100), "~1");
+  EXPECT_EQ(Unvaried("wrap_x", 0, 100, 0), "0");
+  EXPECT_EQ(Unvaried("wrap_x", 1, 100, 1), "1");
+  EXPECT_EQ(Unvaried("wrap_x", 1, 100, 1, Model(Kind::kSite, Model().net(), 0.5)), ">0.970");
 }
 
 // A line that wraps or scrolls away could not be drawn over.

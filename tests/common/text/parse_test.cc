@@ -44,9 +44,13 @@ auto TypedMemory(std::string_view text) { return ParseBytes("--memory", text); }
 auto TypedTime(std::string_view text) { return ParseDuration("--time-limit", text); }
 
 TEST(ParseCountTest, ReadsEveryWayToWriteTenMillion) {
-  for (const char* text : {"10000000", "1e7", "1E+07", "10^7", "10**7", "10_000_000", "10,000,000",
-                           "10 000 000", "10\u202f000\u00a0000", "10'000'000", "0.1e8", " 1e7\r",
-                           "1*10^7", "+1e7", "10000000.0", "0x989680"}) {
+  for (const char* text : {"10000000",   "1e7",        "1E+07",
+                           "10^7",       "10**7",      "10_000_000",
+                           "10,000,000", "10 000 000", "10\u202f000\u00a0000",
+                           "10'000'000", "0.1e8",      " 1e7\r",
+                           "1*10^7",     "+1e7",       "10000000.0",
+                           "0x989680",   "10M",        "10000k",
+                           "10 m",       "0.01G"}) {
     ExpectParsed<uint64_t>(TypedRuns, {{text, 10'000'000}});
   }
   ExpectParsed<uint64_t>(TypedRuns, {{"2.5e6", 2'500'000}, {"010", 10}, {"10^12", kMaxRuns}});
@@ -67,6 +71,8 @@ TEST(ParseCountTest, RefusesWhatIsAmbiguousOrOutOfRange) {
                             {"-5", "whole number"},
                             {"12abc", "whole number"},
                             {"1e", "whole number"},
+                            {"k", "whole number"},
+                            {"1.0005k", "whole number"},
                             {"", "whole number"}});
 }
 
@@ -116,6 +122,34 @@ TEST(ParseProbabilitiesTest, SortsListsAndKnowsTheThreshold) {
                                              {"0.10,0.20", {0.1, 0.2}},
                                              {"0.1 : 0.6 : 0.2", {0.1, 0.3, 0.5}}});
   EXPECT_THAT(*ParseProbabilities("pc", {Kind::kBond, 2}), ElementsAre(0.5));
+}
+
+TEST(ParseProbabilitiesTest, ReadsFractionsAndOffsetsFromTheThreshold) {
+  ExpectParsed<std::vector<double>>(TypedP,
+                                    {{"1/2", {0.5}},
+                                     {"1 / 3, 2/3", {1.0 / 3, 2.0 / 3}},
+                                     {"0:1:1/3", {0, 1.0 / 3, 2.0 / 3, 1}},
+                                     {"pc-0.01", {0.3016077}},
+                                     {"PC + 1e-3, p_c \u2212 0.01", {0.3016077, 0.3126077}},
+                                     {"0.3:pc:0.005", {0.3, 0.305, 0.31}},
+                                     {"pc-0.01:pc+0.01:0.01", {0.3016077, 0.3116077, 0.3216077}}});
+  ExpectRefused(TypedP, {{"3/2", "from 0 to 1"},
+                         {"1/0", "from 0 to 1"},
+                         {"pc-0.5", "pc is 0.3116077"},
+                         {"pc+0.7", "pc is 0.3116077"},
+                         {"pc*0.1", "pc-0.01"},
+                         {"pc-", "pc-0.01"}});
+}
+
+TEST(ParseProbabilitiesTest, TurnsACountIntoAStepThatGivesSoManyValues) {
+  ExpectRefused(TypedP, {{"0.3:0.4:11", "a step, not a count; for 11 values write 0.3:0.4:0.01"}});
+  for (size_t count = 2; count <= kMaxPValues; ++count) {
+    const std::string message(TypedP(absl::StrFormat("0.3:pc:%d", count)).status().message());
+    const auto values = TypedP(message.substr(message.rfind(' ')));
+    ASSERT_TRUE(values.ok()) << message;
+    EXPECT_EQ(values->size(), count);
+    EXPECT_NEAR(values->back(), 0.3116077, 1e-15);
+  }
 }
 
 TEST(ParseProbabilitiesTest, ARangeEqualsItsTypedList) {
@@ -195,6 +229,11 @@ TEST(ParseWordTest, IgnoresLetterCase) {
   EXPECT_EQ(*ParseKind(" Bond"), Kind::kBond);
   EXPECT_EQ(*ParseRng("ZIFF"), Rng::kZiff);
   ExpectRefused(ParseKind, {{"edge", "--model 'edge': must be site or bond"}});
+}
+
+TEST(ParseWordTest, ReadsADimensionWithOrWithoutItsD) {
+  ExpectParsed<int>(ParseDimension, {{"3", 3}, {"3D", 3}, {"2 d", 2}, {"7-D", 7}});
+  ExpectRefused(ParseDimension, {{"8D", "--dim '8D': must be from 2 to 7"}, {"D", "from 2 to 7"}});
 }
 
 TEST(ParseUntilTest, ReadsPerCentAndFractions) {

@@ -1,0 +1,154 @@
+// The tables of a job's averages, declared in job_tables.h.
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "client/tables/job_tables.h"
+#include "proto/messages.h"
+
+namespace percolab {
+namespace {
+
+enum class Entry { kMean, kSlope, kBlockMean };
+
+bool IsProbability(Column column) {
+  const Scale bound = kObservables[column].bound;
+  return bound == Scale::kOne || bound == Scale::kAxes;
+}
+
+// Whether runs at this p agree because they must.
+bool IsCertain(double p, const std::optional<Model>& model) {
+  return DrawThreshold(p) == 0 ||
+         (DrawThreshold(p) == kAlwaysOpen && !(model && model->is_diluted()));
+}
+
+// "<0.030" or ">0.970": with 95% confidence, for what never or always happened in `runs`.
+std::string BoundText(uint64_t runs, bool always) {
+  const double bound = -std::expm1(std::log(0.05) / static_cast<double>(runs));
+  const int places = 1 - static_cast<int>(std::floor(std::log10(bound)));
+  const double rounded_up = std::ceil(bound * std::pow(10, places)) / std::pow(10, places);
+  if (always) return absl::StrFormat(">%.*f", places, 1 - rounded_up);
+  return places <= 5
+             ? absl::StrFormat("<%.*f", places, rounded_up)
+             : absl::StrFormat("<%.1fe-%d", rounded_up * std::pow(10, places - 1), places - 1);
+}
+
+// The mean of runs that all gave one value by chance.
+Worded UnvariedCell(double mean) { return {mean, "~" + FormatWithError(mean, 0), true}; }
+
+bool NeverVaried(const v1::Estimate& estimate) {
+  return estimate.has_error() && estimate.error() == 0;
+}
+
+Cell ErrorCell(const v1::Estimate& estimate, double divisor = 1) {
+  return estimate.has_error() ? Cell(estimate.error() / divisor) : Cell();
+}
+
+void AppendEntry(Entry entry, const v1::ResultRow& row, Column column, double divisor,
+                 const std::optional<Model>& model, std::vector<Cell>& cells) {
+  const v1::Estimate& estimate = GetEstimate(row, column);
+  const double mean = estimate.mean() / divisor;
+  if (!HasEstimate(row, column)) {
+    cells.emplace_back();
+  } else if (!NeverVaried(estimate) || IsCertain(row.p(), model)) {
+    cells.emplace_back(mean);
+  } else if (entry == Entry::kMean &&
+             (mean == 0 ? CountsEvents(column) : mean == 1 && IsProbability(column))) {
+    cells.emplace_back(Worded{mean, BoundText(row.runs(), mean == 1), true});
+  } else {
+    cells.emplace_back(UnvariedCell(mean));
+  }
+  if (entry != Entry::kBlockMean) cells.push_back(ErrorCell(estimate, divisor));
+}
+
+// The names for the cells of AppendEntries, after `keys`.
+Table TableOfObservables(Entry entry, const std::vector<std::string>& keys, bool with_strength) {
+  Table table{.columns = keys, .key_columns = keys.size()};
+  const auto add = [&](const std::string& name) {
+    table.columns.push_back(name);
+    if (entry != Entry::kBlockMean) table.columns.push_back(name + "_err");
+  };
+  for (Column column = 0; column < kBaseColumns; ++column) add(kObservables[column].name);
+  if (entry == Entry::kMean) table.columns.emplace_back("smax_max");
+  const size_t always_shown = table.columns.size();
+  for (Column column = kBaseColumns; column < kColumnCount; ++column)
+    add(kObservables[column].name);
+  if (with_strength) add("strength");
+  table.columns_on_request = table.columns.size() - always_shown;
+  for (const Observable& observable : kObservables) {
+    if (observable.place == 0) continue;
+    table.usual_columns.resize(std::max<size_t>(table.usual_columns.size(), observable.place));
+    table.usual_columns[observable.place - 1] = observable.name;
+  }
+  return table;
+}
+
+// Adds a row that begins with `cells`.
+void AppendEntries(Entry entry, std::vector<Cell> cells, const v1::ResultRow& row,
+                   const std::optional<Model>& model, Table& table) {
+  cells.reserve(table.columns.size());
+  for (Column column = 0; column < kColumnCount; ++column) {
+    AppendEntry(entry, row, column, 1, model, cells);
+    if (entry == Entry::kMean && column + 1 == kBaseColumns) cells.emplace_back(row.smax_max());
+  }
+  if (model) {
+    AppendEntry(entry, row, ColumnOf("smax"), static_cast<double>(model->Sites(row.size())), model,
+                cells);
+  }
+  table.rows.push_back(std::move(cells));
+}
+
+Table TableOfRows(Entry entry, const std::vector<v1::ResultRow>& rows,
+                  const std::optional<Model>& model) {
+  Table table = TableOfObservables(entry, {"p", "L", "runs"}, model.has_value());
+  for (const v1::ResultRow& row : rows) {
+    AppendEntries(entry, {row.p(), uint64_t{row.size()}, row.runs()}, row, model, table);
+  }
+  return table;
+}
+
+}  // namespace
+
+bool CountsEvents(Column column) {
+  const Observable& observable = kObservables[column];
+  return IsProbability(column) ||
+         (observable.divisor == Scale::kOne && observable.bound == Scale::kSites);
+}
+
+Table ResultsTable(const std::vector<v1::ResultRow>& rows, const std::optional<Model>& model) {
+  return TableOfRows(Entry::kMean, rows, model);
+}
+
+Table SlopesTable(const std::vector<v1::ResultRow>& rows, const Model& model) {
+  Table table = TableOfRows(Entry::kSlope, rows, model);
+  table.usual_columns = {"wrap_x", "wrap_any", "smax", "clusters", "chi"};
+  return table;
+}
+
+Table BlocksTable(const std::vector<v1::BlockRow>& rows, const Model& model) {
+  const std::optional<Model> known_model = model;
+  Table table = TableOfObservables(Entry::kBlockMean, {"p", "L", "block", "runs"}, true);
+  for (const v1::BlockRow& block : rows) {
+    const v1::ResultRow& row = block.means();
+    AppendEntries(Entry::kBlockMean,
+                  {row.p(), uint64_t{row.size()}, uint64_t{block.block()}, row.runs()}, row,
+                  known_model, table);
+  }
+  return table;
+}
+
+Table SizesTable(const std::vector<v1::SizesRow>& rows, const std::optional<Model>& model) {
+  Table table{.columns = {"p", "L", "runs", "s", "n_s", "n_s_err"}, .key_columns = 4};
+  for (const v1::SizesRow& row : rows) {
+    for (int k = 0; k < row.n_s_size(); ++k) {
+      const v1::Estimate& n_s = row.n_s(k);
+      const bool by_chance = NeverVaried(n_s) && !IsCertain(row.p(), model);
+      table.rows.push_back({row.p(), uint64_t{row.size()}, row.runs(), uint64_t{1} << k,
+                            by_chance ? Cell(UnvariedCell(n_s.mean())) : Cell(n_s.mean()),
+                            ErrorCell(n_s)});
+    }
+  }
+  return table;
+}
+
+}  // namespace percolab

@@ -1,0 +1,116 @@
+// Slopes against the derivatives of means that are enumerated over every lattice.
+#include <gmock/gmock.h>
+
+#include <bit>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "tests/end_to_end/client_calls.h"
+#include "tests/worker/engine/whole_lattice.h"
+
+namespace percolab {
+namespace {
+
+// Every lattice of one size, with its value of each column.
+class Enumeration {
+ public:
+  Enumeration(const Model& model, uint32_t size) : draws_(static_cast<int>(model.Draws(size))) {
+    for (uint32_t open = 0; open < 1u << draws_; ++open) {
+      WholeLattice lattice{model, size, {}};
+      for (int i = 0; i < draws_; ++i) lattice.bits.push_back(open >> i & 1);
+      const Record record = FloodFill(lattice, size);
+      std::vector<double>& values = values_.emplace_back();
+      for (const Observable& observable : kObservables) {
+        values.push_back(static_cast<double>(observable.integer(record, model)) /
+                         static_cast<double>(ValueOf(observable.divisor, model, size)));
+      }
+    }
+  }
+
+  // By a central difference, which owes nothing to the server's formula.
+  double Slope(Column column, double p) const {
+    return (Mean(column, p + 1e-6) - Mean(column, p - 1e-6)) / 2e-6;
+  }
+
+  // The standard deviation of the estimated slope, over many jobs of many runs.
+  double Scatter(Column column, double p, double runs) const {
+    const double mean = Mean(column, p), slope = Slope(column, p);
+    return std::sqrt(Average(column, p,
+                             [&](double value, int open) {
+                               return std::pow(
+                                   (value - mean) * (open - p * draws_) / (p * (1 - p)) - slope, 2);
+                             }) /
+                     runs);
+  }
+
+ private:
+  double Average(Column column, double p, const std::function<double(double, int)>& of) const {
+    double sum = 0;
+    for (uint32_t lattice = 0; lattice < values_.size(); ++lattice) {
+      const int open = std::popcount(lattice);
+      sum +=
+          std::pow(p, open) * std::pow(1 - p, draws_ - open) * of(values_[lattice][column], open);
+    }
+    return sum;
+  }
+  double Mean(Column column, double p) const {
+    return Average(column, p, [](double value, int) { return value; });
+  }
+
+  int draws_;
+  std::vector<std::vector<double>> values_;  // By the lattice's bits, then by column.
+};
+
+// 200 independent p. The runs fill the blocks unevenly, and each block has few.
+TEST(SlopesTest, AgreeWithExactDerivativesAndHaveTheRightErrors) {
+  constexpr int kRuns = 1000;
+  Lab lab;
+  for (const auto& [model, size] :
+       {std::pair(Model(Kind::kSite, 2), 3), std::pair(Model(Kind::kBond, 2), 2),
+        std::pair(Model(Kind::kSite, 3), 2)}) {
+    Succeed(lab, absl::StrCat("run --slopes --seed 1 --p 0.301:0.7:0.002 --runs ", kRuns, " --L ",
+                              size, model.Flags()));
+    const std::vector<CsvRow> rows = CsvOf(lab, "slopes last");
+    ASSERT_EQ(rows.size(), 200);
+    const Enumeration exact(model, size);
+    for (Column column = 0; column < kBaseColumns; ++column) {
+      const std::string name = kObservables[column].name;
+      SCOPED_TRACE(model.Name() + " " + name);
+      double pull = 0, pull_squared = 0, error_squared = 0;  // Means, in units of the true scatter.
+      for (const CsvRow& row : rows) {
+        const double p = row.Number("p"), scatter = exact.Scatter(column, p, kRuns);
+        const double off = (row.Number(name) - exact.Slope(column, p)) / scatter;
+        pull += off / 200;
+        pull_squared += off * off / 200;
+        error_squared += std::pow(row.Number(name + "_err") / scatter, 2) / 200;
+      }
+      EXPECT_NEAR(pull, 0, 4 / std::sqrt(200));
+      EXPECT_NEAR(std::sqrt(pull_squared), 1, 4 / std::sqrt(400));
+      EXPECT_NEAR(std::sqrt(error_squared), 1, 0.05);
+    }
+  }
+}
+
+TEST(SlopesTest, AreEmptyWhereTheyCannotBeMeasured) {
+  Lab lab;
+  lab.StartServer();
+  for (const int runs : {1, 2, 3}) {
+    Succeed(lab, absl::StrCat("run --slopes --seed 1 --p 0,0.5,1 --L 4 --runs ", runs));
+    const Outcome outcome = lab.Client(Typed("slopes last --format csv"));
+    EXPECT_THAT(outcome.err, testing::HasSubstr("needs 0 < p < 1 and two runs"));
+    const std::vector<CsvRow> rows = ParseCsv(outcome.out);
+    ASSERT_EQ(rows.size(), 3);
+    for (const CsvRow& row : rows) {
+      EXPECT_EQ(!row["smax"].empty(), row["p"] == "0.5" && runs >= 2);
+      EXPECT_EQ(!row["smax_err"].empty(), row["p"] == "0.5" && runs >= 3);
+    }
+    if (runs < 2) continue;
+    // The unbiased variance of `occupied`, over V p (1 - p).
+    const double error = CsvOf(lab, "results last").at(1).Number("density_err");
+    ASSERT_GT(error, 0);
+    EXPECT_NEAR(rows[1].Number("density"), error * error * runs * 64 / 0.25, 1e-12);
+  }
+}
+
+}  // namespace
+}  // namespace percolab
