@@ -6,8 +6,8 @@
 #include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"
 #include "common/text/command_line.h"
+#include "common/text/grid_flags.h"
 #include "common/text/model_flags.h"
-#include "common/text/parse_grid.h"
 #include "common/text/parse_number.h"
 #include "common/text/parse_word.h"
 #include "common/text/typed_text.h"
@@ -37,15 +37,25 @@ absl::StatusOr<CodePath> ChooseCodePath() {
 
 absl::Status ReplayWithFlags(const Arguments& arguments) {
   ASSIGN_OR_RETURN(LatticeSpec spec, ReadModelFlags(arguments));
-  ASSIGN_OR_RETURN(const auto p, ParseProbabilities(arguments.Get("--p"), spec.model));
+  ASSIGN_OR_RETURN(const auto p, ReadProbabilitiesFlag(arguments, spec.model));
   if (p.size() != 1) return BadInput("--p", arguments.Get("--p"), "replay takes one value");
   spec.p = p.front();
-  ASSIGN_OR_RETURN(const auto sizes, ParseSizes(arguments.Get("--L"), spec.model));
+  ASSIGN_OR_RETURN(const auto sizes, ReadSizesFlag(arguments, spec.model));
   ASSIGN_OR_RETURN(spec.seed, ParseSeed(arguments.Get("--seed")));
+  const std::string replicas = arguments.Get("--replica");
+  const size_t colon = replicas.find(':');
   ASSIGN_OR_RETURN(spec.replica,
-                   ParseCount("--replica", arguments.Get("--replica"), 0, kMaxRuns - 1));
+                   ParseCount("--replica", replicas.substr(0, colon), 0, kMaxRuns - 1));
+  std::optional<uint64_t> last;
+  if (colon != replicas.npos) {
+    ASSIGN_OR_RETURN(last, ParseCount("--replica", replicas.substr(colon + 1), 0, kMaxRuns - 1));
+    if (last < spec.replica) return BadInput("--replica", replicas, "give the smaller end first");
+    if (last > spec.replica && arguments.Has("--lattice")) {
+      return BadInput("--replica", replicas, "--lattice writes one lattice, so give one replica");
+    }
+  }
   ASSIGN_OR_RETURN(const CodePath path, ChooseCodePath());
-  return Replay(spec, sizes, path, arguments.Get("--lattice"), std::cout);
+  return Replay(spec, last, sizes, path, arguments.Get("--lattice"), std::cout);
 }
 
 absl::StatusOr<double> SecondsOrNever(const Arguments& arguments, const char* flag) {
@@ -95,16 +105,19 @@ Command ReplayCommand() {
   return {
       "percolab-worker replay",
       "Grow one replica exactly as a job does, and print its records as JSON, a line for each L",
-      JoinFlags({{{"--p", "P", "The probability, or pc", Flag::kRequired},
-                  {"--L", "GRID", "Sizes, as for a job: 100, 1:50, 10:5000:log30",
-                   Flag::kRequired | Flag::kList},
-                  {"--seed", "S", "The job's seed", Flag::kRequired},
-                  {"--replica", "R", "The replica's number, counted from 0", Flag::kRequired}},
-                 ModelFlags(),
-                 {{"--lattice", "FILE.npy",
-                   "Also write the largest lattice, as a NumPy array of uint8"}}}),
+      JoinFlags(
+          {{{"--p", "P", "The probability, or pc", Flag::kRequired},
+            {"--L", "GRID", "Sizes, as for a job: 100, 1:50, 10:5000:log30",
+             Flag::kRequired | Flag::kList},
+            {"--seed", "S", "The job's seed", Flag::kRequired},
+            {"--replica", "R", "The replica's number, counted from 0; or A:B for replicas A to B",
+             Flag::kRequired}},
+           ModelFlags(),
+           {{"--lattice", "FILE.npy",
+             "Also write the largest lattice, as a NumPy array of uint8"}}}),
       "Examples:\n"
       "  percolab-worker replay --p pc --L 8:64:x2 --seed 1 --replica 0\n"
+      "  percolab-worker replay --p pc --L 16,32 --seed 1 --replica 0:9999 > records.jsonl\n"
       "  percolab-worker replay --dim 2 --p 0.6 --L 100 --seed 1 --replica 7 --lattice seven.npy\n",
       ReplayWithFlags};
 }

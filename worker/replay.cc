@@ -63,27 +63,33 @@ absl::Status WriteLattice(const LatticeSpec& spec, uint32_t size, const std::str
 }
 
 // By hand, because JSON libraries stop at 64 bits.
-std::string RecordJson(const Record& record, const Model& model) {
-  std::string json = absl::StrCat("{\"L\":", record.size);
+std::string RecordJson(const Record& record, const LatticeSpec& spec, bool names_replica) {
+  std::string json = names_replica ? absl::StrCat("{\"replica\":", spec.replica, ",") : "{";
+  absl::StrAppend(&json, "\"L\":", record.size);
   for (const Observable& observable : kObservables) {
     if (observable.key == nullptr) continue;
     absl::StrAppendFormat(&json, ",\"%s\":%d", observable.key,
-                          absl::uint128{observable.integer(record, model)});
+                          absl::uint128{observable.integer(record, spec.model)});
   }
   return absl::StrCat(json, ",\"n_s\":[", absl::StrJoin(record.n_s, ","), "]}");
 }
 
 }  // namespace
 
-absl::Status Replay(const LatticeSpec& spec, std::span<const uint32_t> sizes, CodePath path,
-                    const std::string& lattice_file, std::ostream& out) {
+absl::Status Replay(LatticeSpec spec, std::optional<uint64_t> last_replica,
+                    std::span<const uint32_t> sizes, CodePath path, const std::string& lattice_file,
+                    std::ostream& out) {
   std::atomic<bool> output_failed = false;
   const auto print = [&](const Record& record) {
-    if (!(out << RecordJson(record, spec.model) << std::endl)) output_failed = true;
+    if (!(out << RecordJson(record, spec, last_replica.has_value()) << std::endl))
+      output_failed = true;
   };
   try {
     if (!lattice_file.empty()) RETURN_IF_ERROR(WriteLattice(spec, sizes.back(), lattice_file));
-    Engine(path).Grow(spec, sizes, print, &output_failed);
+    Engine engine(path);
+    do {
+      engine.Grow(spec, sizes, print, &output_failed);
+    } while (!output_failed && spec.replica++ < last_replica.value_or(0));
   } catch (const std::bad_alloc&) {
     return absl::ResourceExhaustedError(
         absl::StrCat("out of memory: L = ", sizes.back(), " needs up to ",

@@ -96,5 +96,29 @@ TEST(PlausibleTest, RefusesEachKindOfImpossibleSums) {
   EXPECT_THAT(verdict([](Record& r) { r.n_s = {2, 1, 2}; }), HasSubstr("n_s falls"));
 }
 
+TEST(PlausibleTest, RefusesImpossibleCrossSums) {
+  const Model model(Kind::kSite, 2);
+  Sums real;
+  real.KeepCross();
+  real.Add({4, 7, 2, 3, 5, 4, 29, 1, 1, 1, 1, {2, 2, 1}}, model);
+  real.Add({4, 9, 2, 3, 7, 6, 53, 1, 1, 1, 1, {2, 2, 1}}, model);
+  const auto is_taken = [&](Column column, Uint256 cross) {
+    Sums sums = real;
+    sums.cross[column] = cross;
+    const absl::Status status = DecodePlausibleSums({model, 0.5, 4}, 2, EncodeSums(sums)).status();
+    EXPECT_TRUE(status.ok() || status.ToString().ends_with("for the slopes")) << status;
+    return status.ok();
+  };
+  // smax is 5 and 7, and occupied 7 and 9: the correlation is -1 at 94, and 1 at 98.
+  for (uint64_t cross = 90; cross < 102; ++cross) {
+    EXPECT_EQ(is_taken(ColumnOf("smax"), {cross}), cross >= 94 && cross <= 98) << cross;
+  }
+  EXPECT_TRUE(is_taken(ColumnOf("density"), {130}));
+  EXPECT_FALSE(is_taken(ColumnOf("density"), {129}));  // Not the sum of squares.
+  EXPECT_FALSE(is_taken(ColumnOf("n_inf"), {17}));     // A constant has no covariance.
+  EXPECT_FALSE(is_taken(ColumnOf("wrap_all"), {1}));   // Always 0.
+  EXPECT_FALSE(is_taken(ColumnOf("smax"), {96, Uint128{1} << 127}));  // Its square overflows to 0.
+}
+
 }  // namespace
 }  // namespace percolab

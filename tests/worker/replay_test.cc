@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "absl/strings/str_replace.h"
 #include "tests/end_to_end/client_calls.h"
 #include "worker/engine/engine.h"
 
@@ -33,6 +34,20 @@ TEST(ReplayTest, GrowsTheReplicasOfAJob) {
   }
   Lab lab;
   EXPECT_EQ(CsvOf(lab, "run --runs 2 " + lattice).at(0).Number("smax"), smax);
+}
+
+TEST(ReplayTest, ARangeEqualsItsSingleReplicasAndNamesThem) {
+  for (const std::string rng : {"philox", "ziff"}) {
+    const std::string flags = "--p pc --L 3,9 --seed 5 --rng " + rng + " --replica ";
+    std::string expected;
+    for (const std::string replica : {"6", "7", "8"}) {
+      expected += absl::StrReplaceAll(RunReplay(flags + replica).out,
+                                      {{"{", "{\"replica\":" + replica + ","}});
+    }
+    EXPECT_EQ(std::ranges::count(expected, '\n'), 6);
+    EXPECT_EQ(RunReplay(flags + "6:8").out, expected);
+    EXPECT_EQ(RunReplay(flags + "6:6").out + RunReplay(flags + "7:8").out, expected);
+  }
 }
 
 TEST(ReplayTest, WritesTheLargestLatticeForNumPy) {
@@ -69,7 +84,9 @@ TEST(ReplayTest, EveryCodePathCanBeForced) {
 TEST(ReplayTest, BadFlagsExitWith2) {
   for (const char* flags :
        {"--p 0.1,0.2 --L 4 --seed 1 --replica 0", "--p 0.1 --L 4 --seed 1",
-        "--p 0.1 --L 30001 --seed 1 --replica 0", "--p 0.1 --L 4 --seed 1 --replica -1"}) {
+        "--p 0.1 --L 30001 --seed 1 --replica 0", "--p 0.1 --L 4 --seed 1 --replica -1",
+        "--p 0.1 --L 4 --seed 1 --replica 5:4", "--p 0.1 --L 4 --seed 1 --replica 5:",
+        "--p 0.1 --L 4 --seed 1 --replica 4:5 --lattice /dev/null"}) {
     EXPECT_EQ(RunReplay(flags).status, 2) << flags;
   }
 }

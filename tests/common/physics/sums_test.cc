@@ -46,15 +46,41 @@ TEST(SumsTest, EqualUnboundedArithmetic) {
   EXPECT_EQ(Unbounded(sums.columns[ColumnOf("wrap_all")].sum), all_axes);
 }
 
+TEST(SumsTest, CrossSumsEqualUnboundedArithmeticInAnyBatches) {
+  std::mt19937_64 random(3);
+  const Model model;
+  std::vector<Sums> batches(5);
+  for (Sums& batch : batches) batch.KeepCross();
+  std::vector<cpp_int> expected(kColumnCount);
+  for (int i = 0; i < 5000; ++i) {
+    const Record record = WideRecord(random);
+    batches[random() % batches.size()].Add(record, model);
+    for (Column column = 0; column < kColumnCount; ++column) {
+      expected[column] += cpp_int(kObservables[column].integer(record, model)) * record.occupied;
+    }
+  }
+  Sums merged;
+  for (const Sums& batch : batches) merged.Merge(DecodeSums(EncodeSums(batch)).value());
+  ASSERT_GT(msb(expected[ColumnOf("chi")]), 128);
+  ASSERT_EQ(merged.cross.size(), kColumnCount);
+  for (Column column = 0; column < kColumnCount; ++column) {
+    EXPECT_EQ(Unbounded(merged.cross[column]), expected[column]) << kObservables[column].name;
+  }
+}
+
 TEST(SumsTest, HoldTheLargestJob) {
   constexpr uint64_t kVolume = 100'000'000'000'000;
   Sums sums;
-  sums.Add(
-      {.smax = kVolume, .sum_s2 = Uint128{kVolume} * kVolume, .n_s = std::vector<uint64_t>(47, 1)},
-      {Kind::kSite, 2});
+  sums.KeepCross();
+  sums.Add({.occupied = 2 * kVolume,
+            .smax = kVolume,
+            .sum_s2 = Uint128{kVolume} * kVolume,
+            .n_s = std::vector<uint64_t>(47, 1)},
+           {Kind::kSite, 2});
   while (sums.runs < kMaxRuns) sums.Merge(Sums(sums));
   EXPECT_EQ(Unbounded(sums.columns[ColumnOf("chi")].sum), pow(cpp_int(kVolume), 2) * sums.runs);
   EXPECT_EQ(Unbounded(sums.columns[ColumnOf("chi")].squares), pow(cpp_int(kVolume), 4) * sums.runs);
+  EXPECT_EQ(Unbounded(sums.cross[ColumnOf("chi")]), 2 * pow(cpp_int(kVolume), 3) * sums.runs);
   EXPECT_EQ(DecodeSums(EncodeSums(sums)), sums);
 }
 
