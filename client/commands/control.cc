@@ -9,6 +9,7 @@
 #include "client/commands/output.h"
 #include "client/commands/server_flags.h"
 #include "client/commands/verb.h"
+#include "client/connection/login_name.h"
 #include "client/tables/job_text.h"
 #include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"

@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "client/connection/login_name.h"
 #include "client/tables/job_text.h"
 #include "common/system/status_macros.h"
 #include "common/text/text.h"

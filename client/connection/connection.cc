@@ -1,11 +1,8 @@
 #include "client/connection/connection.h"
 
 #include <grpcpp/channel.h>
-#include <pwd.h>
-#include <unistd.h>
 
 #include <chrono>
-#include <cstdlib>
 #include <optional>
 #include <thread>
 
@@ -13,12 +10,11 @@
 #include "absl/synchronization/mutex.h"
 #include "absl/synchronization/notification.h"
 #include "client/connection/local_server.h"
+#include "client/connection/login_name.h"
 #include "common/system/status_macros.h"
-#include "common/text/text.h"
 #include "percolab/v1/job_service.grpc.pb.h"
 #include "proto/access/channel.h"
 #include "proto/features.h"
-#include "proto/job_rules.h"
 
 namespace percolab {
 namespace {
@@ -226,17 +222,6 @@ absl::Status Connection::WatchJob(const v1::WatchJobRequest& request,
 absl::Status Connection::Backup(const std::function<bool(const v1::BackupChunk&)>& receive,
                                 const std::function<bool()>& should_stop) {
   return impl_->CallStream(&JobStub::Backup, v1::BackupRequest(), receive, should_stop);
-}
-
-std::string LoginName() {
-  const passwd* account = getpwuid(geteuid());
-  for (const char* name : {std::getenv("LOGNAME"), std::getenv("USER"),
-                           account == nullptr ? nullptr : account->pw_name}) {
-    if (name != nullptr && *name != '\0' && Printable(name).size() <= kMaxNameBytes) {
-      return Printable(name);
-    }
-  }
-  return std::to_string(geteuid());
 }
 
 v1::RowsRequest RowsOf(const v1::Job& job) {

@@ -67,9 +67,6 @@ class Connection {
   std::unique_ptr<Impl> impl_;
 };
 
-// Who runs this program: $LOGNAME, else $USER, else the account's name or number.
-std::string LoginName();
-
 // How calls name this very job.
 inline std::string JobId(const v1::Job& job) { return std::to_string(job.id()); }
 
