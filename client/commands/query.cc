@@ -29,7 +29,7 @@ absl::StatusOr<List> ListOrNothing(const absl::StatusOr<std::unique_ptr<Connecti
 absl::Status DoJobs(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const TableStyle style,
                    ReadTableStyle(arguments, JobsTable({}, TableFormat::kCsv)));
-  const auto connection = Connect(arguments);
+  const auto connection = ConnectToList(arguments);
   ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs,
                    ListOrNothing(connection, &Connection::ListJobs));
   RETURN_IF_ERROR(PrintTable(JobsTable(jobs, style.format), style));
@@ -44,7 +44,7 @@ absl::Status DoJobs(const Arguments& arguments) {
 absl::Status DoWorkers(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const TableStyle style, ReadTableStyle(arguments, WorkersTable({})));
   ASSIGN_OR_RETURN(const v1::WorkerList workers,
-                   ListOrNothing(Connect(arguments), &Connection::ListWorkers));
+                   ListOrNothing(ConnectToList(arguments), &Connection::ListWorkers));
   return PrintTable(WorkersTable(workers), style);
 }
 

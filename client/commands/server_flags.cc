@@ -112,6 +112,10 @@ absl::StatusOr<std::unique_ptr<Connection>> ConnectOrSetUp(const Arguments& argu
   return Connection::Open(choice);
 }
 
+absl::StatusOr<std::unique_ptr<Connection>> ConnectToList(const Arguments& arguments) {
+  return arguments.Has("--dir") ? Connect(arguments) : ConnectOrSetUp(arguments);
+}
+
 absl::StatusOr<v1::Job> FindJob(Connection& connection, const std::string& name, JobUse use) {
   RETURN_IF_ERROR(CheckJobName(name));
   const bool is_last = absl::EqualsIgnoreCase(absl::StripAsciiWhitespace(name), "last");

@@ -24,6 +24,9 @@ bool IsUnusedDirectory(const absl::Status& status);
 // For verbs that make jobs: also sets up a new directory.
 absl::StatusOr<std::unique_ptr<Connection>> ConnectOrSetUp(const Arguments& arguments);
 
+// For verbs that make sense before the first job: the former with --dir, else the latter.
+absl::StatusOr<std::unique_ptr<Connection>> ConnectToList(const Arguments& arguments);
+
 enum class JobUse { kRead, kChange };
 
 // Looks up a job as typed. "last" is one's own newest job. It stands for another person's, with a

@@ -17,9 +17,7 @@ namespace {
 absl::Status DoWeb(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const uint64_t port,
                    ParseCount("--port", arguments.Get("--port", "0"), 0, 65535));
-  // The page may be opened before the first job, but not on a mistyped --dir.
-  ASSIGN_OR_RETURN(const std::unique_ptr<Connection> connection,
-                   arguments.Has("--dir") ? Connect(arguments) : ConnectOrSetUp(arguments));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Connection> connection, ConnectToList(arguments));
   // A server that is down may come back; one that refuses the access file will not relent.
   if (const absl::Status status = connection->ListWorkers().status(); !status.ok()) {
     if (!absl::IsUnavailable(status)) return status;
