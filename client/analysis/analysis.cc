@@ -1,197 +1,242 @@
 #include "client/analysis/analysis.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <set>
 
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/analysis/exponents.h"
-#include "client/analysis/threshold.h"
+#include "client/analysis/literature.h"
+#include "client/analysis/points.h"
+#include "client/analysis/report.h"
 
 namespace percolab {
 namespace {
 
-// Off the threshold, ln smax moves by about (p - p_c) L^(1/nu) times a few, and its error is about
-// 0.4 / sqrt(runs). A size counts as critical while the first stays below the second.
-constexpr double kCriticalWindow = 0.2;
+// A p that is so many errors from the job's own threshold is not at it.
+constexpr double kClearlyOff = 3;
 
-// An estimate with a larger relative error is noise, not a number.
-constexpr double kLargestRelativeError = 0.25;
-constexpr char kTooNoisy[] = "the fit is too noisy; it needs more runs or a wider range";
+// Without slopes, a scan knows the shape of its curves only where it has been.
+bool IsWithinReach(const JobSample& job, const ThresholdFit& found) {
+  return found.reach <= (HasSlopes(job) ? kLongestReach : 0);
+}
 
-// One sound fit in a hundred has a lower Fit::quality.
-constexpr double kDoubtfulQuality = 0.01;
-
-// For each dimension, a job of minutes that is large enough for the fits.
-constexpr std::array<const char*, kMaxDim - kMinDim + 1> kSuggestedGrid = {
-    "--L 8:1024:log15 --runs 5000", "--L 8:128:log15 --runs 5000", "--L 4:40:log12 --runs 5000",
-    "--L 4:20:log10 --runs 5000",   "--L 4:16:log8 --runs 1000",   "--L 4:16:log8 --runs 200"};
-
-bool HasEnoughRuns(const SizeSample& size) { return EffectiveBlocks(size) >= kMinBlocks; }
-
-bool IsNoise(const Fit& fit, int parameter) {
-  return !(fit.errors[parameter] < kLargestRelativeError * std::abs(fit.values[parameter]));
+Estimate Sought(Quantity quantity, std::optional<double> p, std::optional<Published> literature,
+                std::vector<Doubt> doubts = {}) {
+  return {quantity, p, 0, 0, std::nullopt, 0, 0, literature, std::move(doubts)};
 }
 
 class Analyst {
  public:
   Analyst(const JobSample& job, const AnalysisOptions& options)
-      : job_(job),
-        options_(options),
-        literature_(LiteratureFor(job.model)),
-        p_c_(options.critical_p.value_or(literature_.p_c.value)) {}
+      : job_(job), options_(options), literature_(LiteratureFor(job.model)), report_(job) {
+    for (const PSample& sample : job.ps) {
+      if (IsInTransition(job.model, sample)) in_transition_.insert(sample.p);
+    }
+  }
 
   Analysis Run() && {
-    if (std::ranges::none_of(job_.ps, [](const PSample& sample) {
-          return std::ranges::any_of(sample.sizes, HasEnoughRuns);
-        })) {
-      return {
-          {},
-          {absl::StrFormat(
-              "No estimates: an error bar needs at least %d runs, in as many blocks. If the job is "
-              "running, wait; if not, raise its total with `percolab extend JOB --runs 1000`.",
-              kMinBlocks)}};
-    }
-    EstimateCriticalExponents();
     EstimateThreshold();
-    EstimateLogSlopes();
-    if (job_.model.dim() >= kUpperCriticalDim && !analysis_.estimates.empty()) {
-      analysis_.notes.emplace_back(
-          "In six and seven dimensions corrections to scaling fade too slowly for any fit to "
-          "remove them: these are effective values for these sizes, with statistical errors only.");
+    AssumeThreshold();
+    EstimateCriticalExponents();
+    for (const PSample& sample : job_.ps) {
+      Phase& phase = phases_.emplace(sample.p, Phase::kUnknown).first->second;
+      if (phase == Phase::kUnknown) phase = SideOf(sample);
     }
-    return std::move(analysis_);
+    EstimateLogSlopes();
+    Analysis analysis = std::move(report_).Finish();
+    analysis.phases = phases_;
+    analysis.central_p = central_p_;
+    if (own_ && HasSlopes(job_)) analysis.levels = LevelsAtThreshold(job_, *own_);
+    return analysis;
   }
 
  private:
-  void EstimateCriticalExponents() {
-    const PSample& nearest = *std::ranges::min_element(
-        job_.ps, {}, [&](const PSample& sample) { return std::abs(sample.p - p_c_); });
-    const auto usable_end = std::ranges::find_if(nearest.sizes, [&](const SizeSample& size) {
-      return !HasEnoughRuns(size) || size.size > options_.sizes.max.value_or(size.size);
-    });
-    const auto critical_end =
-        std::find_if(nearest.sizes.begin(), usable_end, [&](const SizeSample& size) {
-          const double drift =
-              std::abs(nearest.p - p_c_) * std::pow(size.size, literature_.inv_nu.value);
-          return drift * std::sqrt(RunsOf(size)) > kCriticalWindow;
-        });
-    const std::span<const SizeSample> sizes(nearest.sizes.begin(), critical_end);
-    const bool drifts = critical_end != usable_end;
-    const std::string remedy = Suggestion("pc");
-    absl::StatusOr<RangedFit> fractal =
-        FitFractalDimension(sizes, literature_.size_correction, options_.sizes);
-    if (drifts && !fractal.ok()) {
-      Miss("D or tau", absl::StrFormat("no p is close enough to the threshold %.11g", p_c_),
-           remedy);
-      return;
+  void EstimateThreshold() {
+    absl::StatusOr<ThresholdFit> found = FitThreshold(job_, options_.sizes);
+    const bool missed = found.ok() && !IsWithinReach(job_, *found);
+    // A scan's error of p_c rests on the slope of its curves, and so on 1/nu.
+    if (found.ok() && !HasSlopes(job_) && IsNoise(found->inv_nu(), found->inv_nu_error())) {
+      found = TooNoisy();
+    } else if (missed) {
+      found = absl::FailedPreconditionError(
+          absl::StrFormat("the wrapping curves cross %s this job's values of p",
+                          found->p_c() < job_.ps.front().p ? "below" : "above"));
     }
-    if (drifts) {
-      analysis_.notes.push_back(absl::StrFormat(
-          "D and tau leave out L = %d and up, where p = %.11g is measurably off the threshold "
-          "%.11g. If it is the threshold, say so with --critical.",
-          critical_end->size, nearest.p, p_c_));
-    }
-    Report(Quantity::kFractalDimension, nearest.p, fractal, 0, literature_.fractal_dimension,
-           remedy);
-    Report(Quantity::kTau, nearest.p,
-           sizes.empty()
-               ? absl::FailedPreconditionError("no size in range has enough runs yet")
-               : FitTau(sizes.back(), literature_.cluster_correction,
-                        /*correction_is_exact=*/job_.model.dim() == 2, options_.cluster_sizes),
-           0, literature_.tau, remedy);
+    if (found.ok()) return ReportThreshold(own_.emplace(*std::move(found)));
+
+    bracket_ = FindBracket(job_);
+    const bool expected = missed || in_transition_.size() >= (HasSlopes(job_) ? 1 : 2) ||
+                          (bracket_ && job_.ps.size() > 3) || (HasSlopes(job_) && !bracket_);
+    report_.Miss(bracket_ ? "fit of p_c or inv_nu" : "p_c or inv_nu", found.status(),
+                 {expected, Remedy::kSearch});
+    if (!bracket_) return;
+    const auto [below, above, smaller, larger] = *bracket_;
+    const Doubt doubt = {"only a bracket",
+                         absl::StrFormat("it is only a bracket: the wrapping curves of L = %d and "
+                                         "%d cross between p = %.11g and %.11g",
+                                         smaller, larger, below, above)};
+    report_.AddAsItIs({Quantity::kThreshold,
+                       std::nullopt,
+                       (below + above) / 2,
+                       (above - below) / 2,
+                       std::nullopt,
+                       1.0 * smaller,
+                       1.0 * larger,
+                       job_.model.Threshold(),
+                       {doubt}});
   }
 
-  void EstimateThreshold() {
-    const absl::StatusOr<RangedFit> fit =
-        FitThreshold(job_, literature_.wrap_correction, options_.sizes);
-    const std::string remedy = Suggestion(ScanAroundThreshold());
-    if (!fit.ok()) return Miss("p_c or inv_nu", fit.status().message(), remedy);
-    // The error of p_c rests on the slope of the curves, and so on 1/nu.
-    if (IsNoise(*fit, 1)) return Miss("p_c or inv_nu", kTooNoisy, remedy);
-    Report(Quantity::kThreshold, std::nullopt, fit, 0, literature_.p_c, remedy);
-    Report(Quantity::kInvNu, std::nullopt, fit, 1, literature_.inv_nu, remedy);
+  void ReportThreshold(const ThresholdFit& found) {
+    std::vector<Doubt> doubts;
+    if (found.drift > kLargestDrift) {
+      doubts.push_back({"small lattices",
+                        absl::StrFormat("at L = %g the corrections to scaling are still too large "
+                                        "for the fit to be sure of their form",
+                                        found.fit.x_min)});
+    }
+    Estimate p_c = Sought(Quantity::kThreshold, std::nullopt, job_.model.Threshold(), doubts);
+    p_c.value = found.p_c();
+    p_c.error = found.error();
+    report_.AddFitted(p_c, found.fit);
+    Estimate inv_nu = Sought(Quantity::kInvNu, std::nullopt, literature_.inv_nu, doubts);
+    inv_nu.value = found.inv_nu();
+    inv_nu.error = found.inv_nu_error();
+    if (!IsNoise(inv_nu.value, inv_nu.error)) return report_.AddFitted(inv_nu, found.fit);
+    report_.Miss("inv_nu", TooNoisy(), {true, Remedy::kCriticalJob, found.p_c()});
+  }
+
+  // The user's; else the published one, unless slopes can carry the data to the job's own.
+  void AssumeThreshold() {
+    const std::optional<Published> published = job_.model.Threshold();
+    const bool run_at_published = published && std::ranges::all_of(job_.ps, [&](const PSample& at) {
+                                    return at.p == published->value;
+                                  });
+    if (options_.critical_p) {
+      assumed_ = {*options_.critical_p};
+    } else if (own_ && (!published || (HasSlopes(job_) && !run_at_published))) {
+      assumed_ = {own_->p_c(), own_->error(), &*own_};
+    } else if (published) {
+      assumed_ = {published->value};
+    }
+  }
+
+  void EstimateCriticalExponents() {
+    // A job with several p in the transition, and no slopes, is a scan for p_c.
+    const bool aimed = in_transition_.size() == 1 || (HasSlopes(job_) && own_);
+    if (!assumed_) {
+      central_p_ = std::ranges::min(job_.ps, {}, [&](const PSample& sample) {
+                     if (sample.sizes.empty()) return 1.0;
+                     return std::abs(MeanWrapping(job_.model, sample.sizes.back()) - 0.4);
+                   }).p;
+      const bool level = aimed && !HasSlopes(job_);
+      return report_.Miss("D or tau", absl::FailedPreconditionError("the threshold is not known"),
+                          {level, level ? Remedy::kDeclareCritical : Remedy::kSearch, central_p_});
+    }
+    const CriticalData critical = FindCriticalData(job_, *assumed_, options_.sizes.max);
+    const double p = central_p_ = options_.critical_p.value_or(job_.ps[critical.main].p);
+    const Fallback fallback = {aimed || options_.critical_p, Remedy::kCriticalJob, assumed_->value};
+    const absl::StatusOr<RangedFit> fractal = FitFractalDimension(job_, critical, options_.sizes);
+    if (critical.first_drifting && !fractal.ok()) {
+      return report_.Miss("D or tau",
+                          absl::FailedPreconditionError(absl::StrFormat(
+                              "no p is close enough to the threshold %.8g", assumed_->value)),
+                          fallback);
+    }
+    phases_[p] = Phase::kCritical;
+    for (size_t source = 0; source < job_.ps.size(); ++source) {
+      const size_t count = critical.sizes[source].size();
+      if (count > 0 && count == job_.ps[source].sizes.size()) {
+        phases_[job_.ps[source].p] = Phase::kCritical;
+      }
+    }
+    if (critical.first_drifting) {
+      report_.Say({absl::StrFormat("D and tau leave out L = %d and up, where p = %.11g may be "
+                                   "measurably off the threshold %.8g.",
+                                   *critical.first_drifting, p, assumed_->value),
+                   assumed_->own != nullptr ? Remedy::kCriticalJob : Remedy::kDeclareCritical,
+                   assumed_->own != nullptr ? assumed_->value : p});
+    }
+    const std::vector<Doubt> doubts = DoubtsOfTheUsersThreshold(job_.ps[critical.main]);
+    report_.Add(Sought(Quantity::kFractalDimension, p, literature_.fractal_dimension, doubts),
+                fractal, fallback);
+    report_.Add(Sought(Quantity::kTau, p, literature_.tau, doubts),
+                FitTau(job_, critical, options_.cluster_sizes), fallback);
+  }
+
+  std::vector<Doubt> DoubtsOfTheUsersThreshold(const PSample& sample) const {
+    if (!options_.critical_p || sample.sizes.empty()) return {};
+    const double p = *options_.critical_p;
+    const std::optional<Published> published = job_.model.Threshold();
+    std::string evidence;
+    if (own_ && std::abs(p - own_->p_c()) > kClearlyOff * own_->error()) {
+      evidence = absl::StrFormat("%.0f errors from the fitted threshold %.8g",
+                                 std::abs(p - own_->p_c()) / own_->error(), own_->p_c());
+    } else if (published) {
+      SizeSample plain = sample.sizes.back();
+      plain.has_slopes = false;
+      if (IsCritical(job_.model, p, plain, {published->value})) return {};
+      evidence = absl::StrFormat("measurably off the published threshold %.8g", published->value);
+    } else if (const Phase trend = TrendOf(job_.model, sample); !own_ && trend != Phase::kUnknown) {
+      evidence = trend == Phase::kBelow ? "below the threshold: wrap_x falls with L"
+                                        : "above the threshold: wrap_x rises with L";
+    } else {
+      return {};
+    }
+    return {{"off the threshold", absl::StrFormat("p = %.11g is %s", p, evidence)}};
+  }
+
+  Phase SideOf(const PSample& sample) const {
+    if (bracket_ && !assumed_ && sample.p <= bracket_->below) return Phase::kBelow;
+    if (bracket_ && !assumed_ && sample.p >= bracket_->above) return Phase::kAbove;
+    if (!assumed_) return TrendOf(job_.model, sample);
+    const double distance = sample.p - assumed_->value;
+    if (std::abs(distance) <= kClearlyOff * assumed_->error) return Phase::kUnknown;
+    return distance < 0 ? Phase::kBelow : Phase::kAbove;
   }
 
   void EstimateLogSlopes() {
-    const std::string remedy = Suggestion(absl::StrFormat("%.2g", 0.8 * p_c_));
-    const std::string_view name = QuantityName(Quantity::kLogSlope);
-    if (job_.ps.front().p >= p_c_) return Miss(name, "no p is below the threshold", remedy);
-    int failures = 0;
-    for (const PSample& sample : job_.ps) {
-      if (sample.p >= p_c_) break;
-      const absl::StatusOr<RangedFit> fit =
-          FitLogSlope(sample.sizes, job_.model.dim(), options_.sizes);
-      // A scan has many p just below the threshold: the first one's reason stands for all.
-      if (fit.ok() || ++failures == 1)
-        Report(Quantity::kLogSlope, sample.p, fit, 0, std::nullopt, remedy);
+    bool first_miss = true;
+    for (const auto& [p, phase] : phases_) {
+      if (phase != Phase::kBelow) continue;
+      const absl::StatusOr<RangedFit> fit = FitLogSlope(job_, p, options_.sizes);
+      // A job may have many p below the threshold: the first one's reason stands for all.
+      if ((!fit.ok() || IsNoise(fit->values[0], fit->errors[0])) &&
+          !std::exchange(first_miss, false)) {
+        continue;
+      }
+      const bool expected = !in_transition_.contains(p) && p > 0 && !own_ && phases_.size() <= 3;
+      report_.Add(Sought(Quantity::kLogSlope, p, std::nullopt), fit,
+                  {expected, Remedy::kJobBelow, assumed_ ? 0.8 * assumed_->value : p});
     }
-  }
-
-  void Report(Quantity quantity, std::optional<double> p, const absl::StatusOr<RangedFit>& fit,
-              int parameter, std::optional<Published> literature, std::string_view remedy) {
-    const std::string name = absl::StrCat(std::string(QuantityName(quantity)),
-                                          p ? absl::StrFormat(" at p = %.11g", *p) : "");
-    if (!fit.ok()) return Miss(name, fit.status().message(), remedy);
-    if (IsNoise(*fit, parameter)) return Miss(name, kTooNoisy, remedy);
-    if (fit->quality < kDoubtfulQuality) {
-      analysis_.notes.push_back(absl::StrFormat(
-          "Doubt %s: the fit is poor (chi2/dof = %.3g). Start it later, on larger lattices.", name,
-          fit->chi2_dof));
-    } else if (fit->exposure > 1) {
-      analysis_.notes.push_back(absl::StrFormat(
-          "Doubt %s: corrections that the fit leaves out could move it by %.2g times its error. "
-          "Start it later, on larger lattices.",
-          name, fit->exposure));
-    }
-    analysis_.estimates.push_back({quantity, p, fit->values[parameter], fit->errors[parameter],
-                                   fit->chi2_dof, fit->x_min, fit->x_max, literature});
-  }
-
-  template <typename What, typename Why>
-  void Miss(const What& what, const Why& why, std::string_view remedy) {
-    analysis_.notes.push_back(absl::StrFormat("No %s: %s. Try `%s`.", what, why, remedy));
-  }
-
-  // Five round values of p, about as far apart as suits the suggested sizes.
-  std::string ScanAroundThreshold() const {
-    const double step = job_.model.dim() <= 3 ? 1e-3 : 5e-4;
-    const double centre = std::round(p_c_ / step) * step;
-    return absl::StrFormat("%g:%g:%g", centre - 2 * step, centre + 2 * step, step);
-  }
-
-  std::string Suggestion(std::string_view p) const {
-    return absl::StrFormat("percolab run%s%s --p %s %s",
-                           job_.model.dim() == 3 ? "" : absl::StrCat(" --dim ", job_.model.dim()),
-                           job_.model.kind() == Kind::kSite ? "" : " --model bond", p,
-                           kSuggestedGrid.at(job_.model.dim() - kMinDim));
   }
 
   const JobSample& job_;
   const AnalysisOptions& options_;
   const Literature literature_;
-  const double p_c_;
-  Analysis analysis_;
+  Report report_;
+  std::set<double> in_transition_;
+  std::optional<ThresholdFit> own_;
+  std::optional<Bracket> bracket_;
+  std::optional<AssumedThreshold> assumed_;
+  std::map<double, Phase> phases_;
+  double central_p_ = 0;
 };
 
 }  // namespace
 
-std::string_view QuantityName(Quantity quantity) {
-  constexpr std::array<std::string_view, 5> kNames = {"D", "tau", "p_c", "inv_nu",
-                                                      "smax_log_slope"};
-  return kNames.at(static_cast<int>(quantity));
-}
-
-const Estimate* Analysis::Find(Quantity quantity, std::optional<double> p) const {
-  for (const Estimate& estimate : estimates) {
-    if (estimate.quantity == quantity && estimate.p == p) return &estimate;
-  }
-  return nullptr;
-}
-
 Analysis Analyze(const JobSample& job, const AnalysisOptions& options) {
-  return Analyst(job, options).Run();
+  Analysis analysis = job.ps.empty() ? Analysis() : Analyst(job, options).Run();
+  if (std::ranges::none_of(job.ps, [](const PSample& sample) {
+        return std::ranges::any_of(sample.sizes, HasEnoughRuns);
+      })) {
+    analysis.estimates.clear();
+    analysis.notes = {
+        {absl::StrFormat("No estimates: an error bar needs runs in at least %d of the 64 blocks.",
+                         kMinBlocks),
+         Remedy::kMoreRuns}};
+  }
+  return analysis;
 }
 
 }  // namespace percolab

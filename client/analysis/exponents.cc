@@ -2,6 +2,10 @@
 
 #include <cmath>
 
+#include "client/analysis/literature.h"
+#include "client/analysis/points.h"
+#include "common/system/status_macros.h"
+
 namespace percolab {
 namespace {
 
@@ -17,6 +21,9 @@ constexpr double kSlowerCorrection = 0.5;
 // A lattice that wraps more often than this is not yet large against the correlation length.
 constexpr double kRarelyWraps = 0.002;
 
+// How well Literature::cluster_response is known.
+constexpr double kResponseError = 0.3;
+
 double Logarithm(double value) { return std::log(value); }
 
 double LargestCluster(const SampleBlock& block) { return block.smax; }
@@ -25,23 +32,26 @@ double ClustersFrom(const SampleBlock& block, size_t bin) {
   return bin < block.n_s.size() ? block.n_s[bin] : 0;
 }
 
-absl::StatusOr<RangedFit> FitOneSeries(const Series& series, const RangeRule& rule,
-                                       const FitRange& range,
-                                       const std::vector<Parameter>& parameters,
-                                       const Curve& curve) {
-  return FitBestRange({&series, 1}, rule, range, [&](std::span<const Series> data) {
-    return FitCurve(data, curve, parameters);
+absl::StatusOr<RangedFit> FitInRange(std::span<const Series> data, const RangeRule& rule,
+                                     const FitRange& range,
+                                     const std::vector<Parameter>& parameters, const Curve& curve) {
+  return FitBestRange(data, rule, range, [&](std::span<const Series> within) {
+    return FitCurve(within, curve, parameters);
   });
 }
 
-}  // namespace
-
-absl::StatusOr<RangedFit> FitFractalDimension(std::span<const SizeSample> sizes, double correction,
-                                              const FitRange& range) {
-  Series series;
-  for (const SizeSample& size : sizes) {
-    if (auto point = Jackknife(size, LargestCluster, Logarithm)) series.push_back(*point);
+absl::StatusOr<RangedFit> FitPowerLawAt(double p_c, const JobSample& job,
+                                        const CriticalData& critical, const FitRange& range) {
+  std::vector<Series> data(job.ps.size());
+  for (size_t source = 0; source < job.ps.size(); ++source) {
+    for (const SizeSample& size : critical.sizes[source]) {
+      if (std::optional<FitPoint> point = LogLargestAt(job.model, job.ps[source].p, size, p_c)) {
+        point->source = static_cast<int>(source);
+        data[source].push_back(*std::move(point));
+      }
+    }
   }
+  const double correction = LiteratureFor(job.model).size_correction;
   const RangeRule rule = {
       .variable = "L",
       .usable = "sizes",
@@ -49,15 +59,13 @@ absl::StatusOr<RangedFit> FitFractalDimension(std::span<const SizeSample> sizes,
       .min_points = 4,
       .min_span = 4,
       .neglected = [&](const FitPoint& point) { return 3 * std::pow(point.x, -correction - 1); }};
-  return FitOneSeries(
-      series, rule, range, std::vector<Parameter>(3), [&](auto a, const FitPoint& point) {
+  return FitInRange(
+      data, rule, range, std::vector<Parameter>(3), [&](auto a, const FitPoint& point) {
         return a[0] * std::log(point.x) + a[1] + a[2] * std::pow(point.x, -correction);
       });
 }
 
-absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction,
-                                 bool correction_is_exact, const FitRange& range) {
-  const double largest = range.max.value_or(MeanOf(size, LargestCluster) / kFarBelowLargest / 2);
+Series ClusterSeries(const SizeSample& size, double largest) {
   Series series;
   for (int bin = 0; bin < 64 && std::ldexp(1, bin) <= largest; ++bin) {
     // The difference of two cumulative counts is free of the few huge clusters that both hold,
@@ -70,6 +78,37 @@ absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction,
     point->x = std::ldexp(1, bin);
     series.push_back(*point);
   }
+  return series;
+}
+
+}  // namespace
+
+absl::StatusOr<RangedFit> FitFractalDimension(const JobSample& job, const CriticalData& critical,
+                                              const FitRange& range) {
+  const AssumedThreshold& p_c = critical.threshold;
+  ASSIGN_OR_RETURN(RangedFit fit, FitPowerLawAt(p_c.value, job, critical, range));
+  if (p_c.own == nullptr) return fit;
+  // The same replicas gave both, and a chance excess of wrapping goes with one of smax.
+  ASSIGN_OR_RETURN(const RangedFit moved,
+                   FitPowerLawAt(p_c.value + p_c.error, job, critical, {fit.x_min, fit.x_max}));
+  const double shift = moved.values[0] - fit.values[0];
+  const double covariance = CovarianceOf(fit, p_c.own->fit) / p_c.own->fit.errors[0];
+  const double error = std::sqrt(std::pow(fit.errors[0], 2) + shift * (shift + 2 * covariance));
+  fit.exposure *= fit.errors[0] / error;
+  fit.errors[0] = error;
+  return fit;
+}
+
+absl::StatusOr<RangedFit> FitTau(const JobSample& job, const CriticalData& critical,
+                                 const FitRange& range) {
+  if (critical.sizes[critical.main].empty()) {
+    return absl::FailedPreconditionError("no size in range has enough runs");
+  }
+  const SizeSample& size = critical.sizes[critical.main].back();
+  const double smax = MeanOf(size, LargestCluster);
+  const Series series = ClusterSeries(size, range.max.value_or(smax / kFarBelowLargest / 2));
+  const Literature literature = LiteratureFor(job.model);
+  const double correction = literature.cluster_correction;
   const RangeRule rule = {
       .variable = "s",
       .usable = "octaves of clusters far lighter than the largest",
@@ -77,30 +116,53 @@ absl::StatusOr<RangedFit> FitTau(const SizeSample& size, double correction,
       .min_points = 5,
       .min_span = 16,
       .neglected = [&](const FitPoint& point) { return std::pow(point.x, -correction - 1); }};
+
+  // Terms with priors, as powers of s.
   std::vector<Parameter> parameters(4);
+  std::vector<double> powers;
   // Counts of clusters are so precise that a slightly wrong correction exponent would show in tau.
-  if (!correction_is_exact) parameters.push_back({0, kSlowerCorrection});
-  return FitOneSeries(series, rule, range, parameters, [&](auto a, const FitPoint& point) {
+  // It is exact only in two dimensions.
+  if (job.model.dim() > 2) {
+    parameters.push_back({0, kSlowerCorrection});
+    powers.push_back(-0.75 * correction);
+  }
+  // Cluster numbers have no slopes of their own, but scaling ties them to that of smax.
+  const double distance = job.ps[critical.main].p - critical.threshold.value;
+  const double blur = std::hypot(critical.threshold.error, kResponseError * distance);
+  if (size.has_slopes && blur > 0) {
+    const double sigma = literature.inv_nu.value / literature.fractal_dimension.value;
+    const double rate = literature.cluster_response * LogLargestSlope(size) / std::pow(smax, sigma);
+    parameters.push_back({-rate * distance, std::abs(rate) * blur});
+    powers.push_back(sigma);
+  }
+  return FitInRange({&series, 1}, rule, range, parameters, [&](auto a, const FitPoint& point) {
     const double s = point.x;
-    const double slower = correction_is_exact ? 0 : a[4] * std::pow(s, -0.75 * correction);
-    return (1 - a[0]) * std::log(s) + a[1] + a[2] * std::pow(s, -correction) + a[3] / s + slower;
+    double y = (1 - a[0]) * std::log(s) + a[1] + a[2] * std::pow(s, -correction) + a[3] / s;
+    for (size_t k = 0; k < powers.size(); ++k) y += a[4 + k] * std::pow(s, powers[k]);
+    return y;
   });
 }
 
-absl::StatusOr<RangedFit> FitLogSlope(std::span<const SizeSample> sizes, int dim,
-                                      const FitRange& range) {
-  Series series;
-  for (const SizeSample& size : sizes) {
-    if (size.size < 2 || size.size > range.max.value_or(size.size)) continue;
-    if (MeanOf(size, &SampleBlock::wrap_axes) / dim > kRarelyWraps) {
-      series.clear();
-    } else if (auto point = Jackknife(size, LargestCluster, std::identity())) {
-      series.push_back(*point);
+absl::StatusOr<RangedFit> FitLogSlope(const JobSample& job, double p, const FitRange& range) {
+  std::vector<Series> data(job.ps.size());
+  FitPoint last;
+  for (size_t source = 0; source < job.ps.size(); ++source) {
+    if (job.ps[source].p != p) continue;
+    Series& series = data[source];
+    for (const SizeSample& size : job.ps[source].sizes) {
+      if (size.size < 2 || size.size > range.max.value_or(size.size)) continue;
+      if (MeanWrapping(job.model, size) > kRarelyWraps) {
+        series.clear();
+      } else if (auto point = Jackknife(size, LargestCluster, std::identity())) {
+        point->source = static_cast<int>(source);
+        series.push_back(*point);
+      }
     }
+    if (!series.empty() && series.back().x > last.x) last = series.back();
   }
   // Each correction comes less its tangent at the largest size, which leaves that slope to a[0].
   const auto log_ratio = [&](const FitPoint& point) {
-    return std::log(point.x) / std::log(series.back().x);
+    return std::log(point.x) / std::log(last.x);
   };
   const RangeRule rule = {.variable = "L",
                           .usable = "sizes that are too large to wrap",
@@ -108,14 +170,14 @@ absl::StatusOr<RangedFit> FitLogSlope(std::span<const SizeSample> sizes, int dim
                           .min_points = 4,
                           .min_span = 3,
                           .neglected = [&](const FitPoint& point) {
-                            const double amplitude = series.back().y / std::log(series.back().x);
+                            const double amplitude = last.y / std::log(last.x);
                             return amplitude * (1 / log_ratio(point) + log_ratio(point));
                           }};
-  return FitOneSeries(series, rule, range, std::vector<Parameter>(3),
-                      [&](auto a, const FitPoint& point) {
-                        const double ratio = log_ratio(point);
-                        return a[0] * std::log10(point.x) + a[1] + a[2] * (std::log(ratio) - ratio);
-                      });
+  return FitInRange(data, rule, range, std::vector<Parameter>(3),
+                    [&](auto a, const FitPoint& point) {
+                      const double ratio = log_ratio(point);
+                      return a[0] * std::log10(point.x) + a[1] + a[2] * (std::log(ratio) - ratio);
+                    });
 }
 
 }  // namespace percolab

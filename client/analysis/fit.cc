@@ -13,10 +13,13 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+constexpr int kPriors = -1;
+
 // A series with the matrix that turns its residuals into independent ones of unit variance.
 struct Whitened {
   const Series* series;
   MatrixXd matrix;
+  MatrixXd shifts;  // Of those residuals, a column for each block.
 };
 
 int FewestBlocks(const Series& series) {
@@ -53,7 +56,7 @@ std::optional<Whitened> Whiten(const Series& series) {
   const Eigen::LLT<MatrixXd> covariance(group_shifts.lazyProduct(group_shifts.transpose()));
   if (covariance.info() != Eigen::Success) return std::nullopt;
   covariance.matrixL().solveInPlace(matrix);
-  return Whitened{&series, std::move(matrix)};
+  return Whitened{&series, matrix, matrix.lazyProduct(shifts)};
 }
 
 // The residuals whose sum of squares the fit minimises: those of the data, then of the priors.
@@ -70,7 +73,7 @@ class Residuals {
   VectorXd At(const VectorXd& values) const {
     VectorXd residuals(count_);
     Index row = 0;
-    for (const auto& [series, matrix] : data_) {
+    for (const auto& [series, matrix, shifts] : data_) {
       VectorXd plain(series->size());
       for (Index i = 0; i < plain.size(); ++i) {
         plain[i] = curve_({values.data(), parameters_.size()}, (*series)[i]) - (*series)[i].y;
@@ -95,6 +98,22 @@ class Residuals {
     return jacobian;
   }
 
+  // How the parameters move with each block of each source, given how they `respond` to each
+  // residual. The priors are the source kPriors, with a column each.
+  std::map<int, MatrixXd> Shifts(const MatrixXd& respond) const {
+    std::map<int, MatrixXd> by_source;
+    Index row = 0;
+    for (const auto& [series, matrix, shifts] : data_) {
+      MatrixXd& sum = by_source[series->front().source];
+      sum.conservativeResizeLike(
+          MatrixXd::Zero(respond.rows(), std::max(sum.cols(), shifts.cols())));
+      sum.leftCols(shifts.cols()) += respond.middleCols(row, shifts.rows()).lazyProduct(shifts);
+      row += shifts.rows();
+    }
+    by_source[kPriors] = respond.rightCols(count_ - row);
+    return by_source;
+  }
+
  private:
   std::vector<Whitened> data_;
   const Curve& curve_;
@@ -102,8 +121,8 @@ class Residuals {
   Index count_ = 0;
 };
 
-// Gauss-Newton with step halving. Moves `values` to the minimum and returns their covariance,
-// which is what refitting with each block left out gives to first order.
+// Gauss-Newton with step halving. Moves `values` to the minimum and returns how they respond to
+// each residual there, which gives a refit with a block left out to first order.
 std::optional<MatrixXd> Minimise(const Residuals& residuals, VectorXd& values) {
   for (int iteration = 0; iteration < 100; ++iteration) {
     const VectorXd here = residuals.At(values);
@@ -115,7 +134,9 @@ std::optional<MatrixXd> Minimise(const Residuals& residuals, VectorXd& values) {
     if (!covariance.allFinite()) return std::nullopt;
     const VectorXd gradient = jacobian.transpose().lazyProduct(here);
     VectorXd step = covariance.lazyProduct(gradient);
-    if (step.dot(gradient) < 1e-6 * (1 + here.squaredNorm())) return covariance;
+    if (step.dot(gradient) < 1e-6 * (1 + here.squaredNorm())) {
+      return covariance.lazyProduct(jacobian.transpose());
+    }
     for (int halving = 0; halving < 30; ++halving, step /= 2) {
       if (residuals.At(values - step).squaredNorm() < here.squaredNorm()) break;
     }
@@ -154,8 +175,8 @@ std::optional<Fit> FitCurve(std::span<const Series> data, const Curve& curve,
 
   VectorXd values(parameters.size());
   for (size_t k = 0; k < parameters.size(); ++k) values[k] = parameters[k].start;
-  const std::optional<MatrixXd> covariance = Minimise(residuals, values);
-  if (!covariance) return std::nullopt;
+  const std::optional<MatrixXd> respond = Minimise(residuals, values);
+  if (!respond) return std::nullopt;
 
   // The weights come from the blocks that they weigh. That makes the fit scatter more than it
   // would with the true covariance, and yet look more precise, and it makes the sum of squares
@@ -168,11 +189,29 @@ std::optional<Fit> FitCurve(std::span<const Series> data, const Curve& curve,
   fit.chi2_dof = residuals.At(values).squaredNorm() / dof * (n - q - 1) / n;
   fit.quality =
       FisherTail(fit.chi2_dof * denominator_dof / (denominator_dof - 2), dof, denominator_dof);
+  MatrixXd covariance = MatrixXd::Zero(values.size(), values.size());
+  for (const auto& [source, shifts] : residuals.Shifts(std::sqrt(inflation) * *respond)) {
+    covariance += shifts.lazyProduct(shifts.transpose());
+    if (source != kPriors) fit.shifts[source].assign(shifts.row(0).begin(), shifts.row(0).end());
+  }
   for (Index k = 0; k < values.size(); ++k) {
     fit.values.push_back(values[k]);
-    fit.errors.push_back(std::sqrt(inflation * (*covariance)(k, k)));
+    fit.errors.push_back(std::sqrt(covariance(k, k)));
+    fit.covariance.emplace_back(covariance.col(k).begin(), covariance.col(k).end());
   }
   return fit;
+}
+
+double CovarianceOf(const Fit& one, const Fit& other) {
+  double sum = 0;
+  for (const auto& [source, shifts] : one.shifts) {
+    const auto found = other.shifts.find(source);
+    if (found == other.shifts.end()) continue;
+    for (size_t b = 0; b < std::min(shifts.size(), found->second.size()); ++b) {
+      sum += shifts[b] * found->second[b];
+    }
+  }
+  return sum;
 }
 
 }  // namespace percolab

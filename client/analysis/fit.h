@@ -3,6 +3,7 @@
 #define CLIENT_ANALYSIS_FIT_H_
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -24,18 +25,25 @@ using Curve = std::function<double(std::span<const double> parameters, const Fit
 struct Fit {
   std::vector<double> values;
   std::vector<double> errors;
+  std::vector<std::vector<double>> covariance;
+  // As FitPoint::shifts, of parameter 0 and for each source.
+  std::map<int, std::vector<double>> shifts;
   double chi2_dof = 0;  // 1 on average if the curve is right.
   double quality = 0;   // The chance of a worse fit if the curve is right.
   double x_min = 0;
   double x_max = 0;
 };
 
-// Fits one curve to independent series. Neighbours in a long series are averaged in groups, to
+// Fits one curve to several series. It weighs them as if they were independent, but the errors
+// allow for those that have one source. Neighbours in a long series are averaged in groups, to
 // keep the covariance matrix small against the number of blocks. Errors and goodness of fit allow
 // for the noise in that matrix. Nothing if no degree of freedom is left, or if the data do not
 // determine the parameters.
 std::optional<Fit> FitCurve(std::span<const Series> data, const Curve& curve,
                             std::span<const Parameter> parameters);
+
+// Between parameter 0 of two fits to the same sample.
+double CovarianceOf(const Fit& one, const Fit& other);
 
 }  // namespace percolab
 

@@ -1,14 +1,9 @@
 #include "client/analysis/jackknife.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace percolab {
-
-double RunsOf(const SizeSample& size) {
-  double runs = 0;
-  for (const SampleBlock& block : size.blocks) runs += block.runs;
-  return runs;
-}
 
 int EffectiveBlocks(const SizeSample& size) {
   double squares = 0;
@@ -22,27 +17,39 @@ double MeanOf(const SizeSample& size, const BlockSum& sum) {
   return total / RunsOf(size);
 }
 
-std::optional<FitPoint> Jackknife(const SizeSample& size, const BlockSum& sum,
-                                  const std::function<double(double)>& transform) {
+std::optional<FitPoint> Jackknife(const SizeSample& size, const std::vector<BlockSum>& sums,
+                                  const Statistic& statistic) {
   const double runs = RunsOf(size);
-  const double mean = MeanOf(size, sum);
+  std::vector<double> means(sums.size());
+  for (size_t k = 0; k < sums.size(); ++k) means[k] = MeanOf(size, sums[k]);
   FitPoint point;
   point.x = size.size;
-  point.y = transform(mean);
+  point.y = statistic(means);
   point.blocks = EffectiveBlocks(size);
-  double variance = 0;
+  std::vector<double> means_of_others(sums.size());
   for (const SampleBlock& block : size.blocks) {
     const double others = runs - block.runs;
-    const double mean_of_others = mean - (sum(block) - block.runs * mean) / others;
+    for (size_t k = 0; k < sums.size(); ++k) {
+      means_of_others[k] = means[k] - (sums[k](block) - block.runs * means[k]) / others;
+    }
     // For equal blocks the factor is the textbook sqrt((B - 1) / B). This form is unbiased for
     // unequal ones too, which a running job has.
-    const double shift = (transform(mean_of_others) - point.y) * std::sqrt(others / runs);
-    point.shifts.push_back(shift);
-    variance += shift * shift;
+    point.shifts.push_back((statistic(means_of_others) - point.y) * std::sqrt(others / runs));
   }
+  const double variance = VarianceOf(point);
   const bool varies = std::sqrt(variance) > 1e-13 * (1 + std::abs(point.y));
   if (point.blocks < kMinBlocks || !std::isfinite(variance) || !varies) return std::nullopt;
   return point;
+}
+
+std::optional<FitPoint> Jackknife(const SizeSample& size, const BlockSum& sum,
+                                  const std::function<double(double)>& transform) {
+  return Jackknife(size, std::vector{sum},
+                   [&](std::span<const double> means) { return transform(means[0]); });
+}
+
+double VarianceOf(const FitPoint& point) {
+  return std::inner_product(point.shifts.begin(), point.shifts.end(), point.shifts.begin(), 0.0);
 }
 
 }  // namespace percolab

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "client/analysis/sample.h"
@@ -20,7 +21,9 @@ struct FitPoint {
   // How y moves when each block in turn is left out, scaled so that the covariance of two points
   // is the dot product of their shifts.
   std::vector<double> shifts;
-  int blocks = 0;  // See EffectiveBlocks.
+  int blocks = 0;         // See EffectiveBlocks.
+  int source = 0;         // Which PSample the blocks belong to.
+  bool is_slope = false;  // y is the derivative in p of what the other points hold.
 };
 
 // Points from the same replicas, ascending in x.
@@ -28,18 +31,27 @@ using Series = std::vector<FitPoint>;
 
 using BlockSum = std::function<double(const SampleBlock&)>;
 
-double RunsOf(const SizeSample& size);
-
 // How many equal blocks these are worth. A running job's can be very unequal, or empty.
 int EffectiveBlocks(const SizeSample& size);
+
+inline bool HasEnoughRuns(const SizeSample& size) { return EffectiveBlocks(size) >= kMinBlocks; }
 
 // The mean over all replicas of the record that `sum` picks. NaN without any.
 double MeanOf(const SizeSample& size, const BlockSum& sum);
 
-// The point y = transform(mean) at x = L. Nothing if there are fewer than kMinBlocks blocks, if y
+// A function of the means of several records.
+using Statistic = std::function<double(std::span<const double> means)>;
+
+// The point y = statistic(means) at x = L. Nothing if there are fewer than kMinBlocks blocks, if y
 // is not finite with some block left out, or if it is the same in all blocks.
+std::optional<FitPoint> Jackknife(const SizeSample& size, const std::vector<BlockSum>& sums,
+                                  const Statistic& statistic);
+
+// The same for one record.
 std::optional<FitPoint> Jackknife(const SizeSample& size, const BlockSum& sum,
                                   const std::function<double(double)>& transform);
+
+double VarianceOf(const FitPoint& point);
 
 }  // namespace percolab
 

@@ -10,7 +10,6 @@ namespace percolab {
 inline constexpr int kUpperCriticalDim = 6;
 
 struct Literature {
-  Published p_c;
   Published fractal_dimension;  // smax ~ L^D on a torus
   Published tau;
   Published inv_nu;  // The critical window on a torus narrows as L^(-inv_nu).
@@ -19,8 +18,11 @@ struct Literature {
   double size_correction = 0;
   double wrap_correction = 0;
   double cluster_correction = 0;
+  // When a change of p raises ln smax by x, ln n_s falls by x cluster_response (s / smax)^sigma.
+  double cluster_response = 0;
 };
 
+// They depend on the dimension alone. Model::Threshold() has p_c.
 Literature LiteratureFor(const Model& model);
 
 }  // namespace percolab

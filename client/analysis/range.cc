@@ -20,6 +20,8 @@ constexpr double kMaxExposure = 0.35;
 // does: to drop points at every mild alarm is to chase the noise. So it counts only when very bad.
 constexpr double kMinQuality = 1e-4;
 
+constexpr double kEndless = std::numeric_limits<double>::infinity();
+
 std::vector<Series> Within(std::span<const Series> data, double min, double max) {
   std::vector<Series> kept;
   for (const Series& series : data) {
@@ -50,17 +52,13 @@ std::optional<RangedFit> FitWithExposure(std::vector<Series> data, const RangeRu
                                          const Fitter& fitter) {
   const std::optional<Fit> fit = fitter(data);
   if (!fit) return std::nullopt;
+  if (!rule.neglected) return RangedFit{*fit};
   for (Series& series : data) {
     for (FitPoint& point : series) point.y += rule.neglected(point);
   }
   const std::optional<Fit> moved = fitter(data);
   if (!moved) return std::nullopt;
-  RangedFit ranged = {*fit};
-  for (int k = 0; k < rule.sought; ++k) {
-    ranged.exposure =
-        std::max(ranged.exposure, std::abs(moved->values[k] - fit->values[k]) / fit->errors[k]);
-  }
-  return ranged;
+  return RangedFit{*fit, std::abs(moved->values[0] - fit->values[0]) / fit->errors[0]};
 }
 
 }  // namespace
@@ -68,15 +66,18 @@ std::optional<RangedFit> FitWithExposure(std::vector<Series> data, const RangeRu
 absl::StatusOr<RangedFit> FitBestRange(std::span<const Series> data, const RangeRule& rule,
                                        const FitRange& chosen, const Fitter& fitter) {
   const double min = chosen.min.value_or(rule.floor);
-  const double max = chosen.max.value_or(std::numeric_limits<double>::infinity());
+  const double max = chosen.max.value_or(kEndless);
   const std::vector<Series> usable = Within(data, min, max);
   const std::vector<double> starts = Starts(usable, rule, chosen.min ? 1 : rule.min_span);
   if (starts.empty()) {
-    return absl::FailedPreconditionError(absl::StrFormat(
-        "the fit needs %d %s, %s", rule.min_points, rule.usable,
-        chosen.min || chosen.max ? absl::StrFormat("and --fit-%s leaves too few", rule.variable)
-                                 : absl::StrFormat("from %s = %g up and over a factor of %g",
-                                                   rule.variable, rule.floor, rule.min_span)));
+    const std::string need = absl::StrFormat("the fit needs %d %s", rule.min_points, rule.usable);
+    if (!Starts(Within(data, rule.floor, kEndless), rule, rule.min_span).empty()) {
+      return absl::OutOfRangeError(
+          absl::StrFormat("%s, and --fit-%s leaves too few", need, rule.variable));
+    }
+    return absl::FailedPreconditionError(
+        absl::StrFormat("%s, from %s = %g up and over a factor of %g", need, rule.variable,
+                        rule.floor, rule.min_span));
   }
 
   std::optional<RangedFit> exposed;

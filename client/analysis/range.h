@@ -25,13 +25,13 @@ struct RangeRule {
   double floor = 0;           // No fit starts below this by itself.
   int min_points = 0;         // Distinct values of x.
   double min_span = 0;        // Largest x over smallest.
-  int sought = 1;             // So many leading parameters are results; the others only help.
-  // The first correction to y that the curve leaves out, as large as it may plausibly be.
-  std::function<double(const FitPoint&)> neglected;
+  // The first correction to y that the curve leaves out, as large as it may plausibly be. Null if
+  // the curve has priors for such terms.
+  std::function<double(const FitPoint&)> neglected = nullptr;
 };
 
 struct RangedFit : Fit {
-  // How far the neglected correction would move a sought parameter, in units of its error.
+  // How far the neglected correction would move parameter 0, in units of its error.
   double exposure = 0;
 };
 
@@ -39,7 +39,7 @@ using Fitter = std::function<std::optional<Fit>(std::span<const Series>)>;
 
 // Raises the start from the floor until the exposure is small, and then until the fit passes, as
 // far as enough points are left. A start that the user chose is kept whatever comes of it. An error
-// says why there is no fit.
+// says why there is no fit; it is OutOfRange if the user's range is to blame.
 absl::StatusOr<RangedFit> FitBestRange(std::span<const Series> data, const RangeRule& rule,
                                        const FitRange& chosen, const Fitter& fitter);
 

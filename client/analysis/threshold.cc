@@ -2,151 +2,184 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "absl/strings/str_format.h"
+#include "client/analysis/literature.h"
+#include "client/analysis/points.h"
+#include "common/system/status_macros.h"
 
 namespace percolab {
 namespace {
 
-// The window of wrap_x that is fitted. Outside it, the scaling function needs more terms.
-constexpr double kLeastWrapping = 0.02;
-constexpr double kMostWrapping = 0.92;
+using Place = ScalingCurve::Place;
 
-// With fewer replicas that wrap, or that do not, a point is too far from Gaussian.
-constexpr double kMinEvents = 10;
+// Without slopes, so many p must be in the window.
+constexpr int kLeastPs = 3;
 
-// Log-odds make the S-shaped wrapping probability nearly a straight line in p.
-double LogOdds(double probability) { return std::log(probability / (1 - probability)); }
+constexpr double kSmallestSize = 4;
 
-// One series for each p that has a point in the window.
-std::vector<Series> WrappingSeries(const JobSample& job) {
-  const auto wrap_x = [&](const SampleBlock& block) { return block.wrap_axes / job.model.dim(); };
-  std::vector<Series> data;
-  for (const PSample& sample : job.ps) {
-    Series series;
-    for (const SizeSample& size : sample.sizes) {
-      const double mean = MeanOf(size, wrap_x);
-      const double least = kMinEvents / RunsOf(size);
-      if (mean < std::max(kLeastWrapping, least) || mean > std::min(kMostWrapping, 1 - least)) {
-        continue;
-      }
-      if (std::optional<FitPoint> point = Jackknife(size, wrap_x, LogOdds)) {
-        point->p = sample.p;
-        series.push_back(*point);
-      }
-    }
-    if (!series.empty()) data.push_back(std::move(series));
+std::vector<const FitPoint*> PointsOf(std::span<const Series> data) {
+  std::vector<const FitPoint*> points;
+  for (const Series& series : data) {
+    for (const FitPoint& point : series) points.push_back(&point);
   }
-  return data;
+  return points;
 }
 
-// Units in which all parameters are of order 1.
-struct ScalingUnits {
-  double centre = 0;  // A p near the threshold.
-  double width = 0;   // The change of p that raises the log-odds by about 1 at L = size.
-  double size = 0;
-};
+int CountPs(std::span<const Series> data) {
+  std::set<double> ps;
+  for (const FitPoint* point : PointsOf(data)) ps.insert(point->p);
+  return std::ssize(ps);
+}
 
-// Nothing unless three p have points, and wrapping clearly grows with p.
-std::optional<ScalingUnits> FindUnits(std::span<const Series> data) {
-  std::vector<const Series*> filled;
-  for (const Series& series : data) {
-    if (!series.empty()) filled.push_back(&series);
-  }
-  if (filled.size() < 3) return std::nullopt;
-  const double least_p = filled.front()->front().p;
-  const double most_p = filled.back()->front().p;
+bool ShowSlopes(std::span<const Series> data) {
+  return std::ranges::any_of(PointsOf(data), &FitPoint::is_slope);
+}
+
+// A curve in units that suit the data. Nothing unless wrapping clearly grows with p.
+std::optional<ScalingCurve> RoughCurve(std::span<const Series> data, double correction) {
+  if (!ShowSlopes(data) && CountPs(data) < kLeastPs) return std::nullopt;
+  const std::vector<const FitPoint*> points = PointsOf(data);
+  const double least_p = points.front()->p;
   double log_size = 0;
-  double points = 0;
-  for (const Series* series : filled) {
-    for (const FitPoint& point : *series) log_size += std::log(point.x);
-    points += series->size();
-  }
-  const double size = std::exp(log_size / points);
+  for (const FitPoint* point : points) log_size += std::log(point->x) / points.size();
+  const double size = std::exp(log_size);
   // Straight lines through one point, with slopes in proportion to L.
   const auto fan = [&](std::span<const double> a, const FitPoint& point) {
+    if (point.is_slope) return a[1] * point.x / size;
     return a[0] + (a[1] * (point.p - least_p) - a[2]) * point.x / size;
   };
   const std::optional<Fit> rough = FitCurve(data, fan, std::vector<Parameter>(3));
   if (!rough || rough->values[1] < 3 * rough->errors[1]) return std::nullopt;
   const double width = 1 / rough->values[1];
-  return ScalingUnits{std::clamp(least_p + rough->values[2] * width, least_p, most_p), width, size};
+  const double centre = std::clamp(least_p + rough->values[2] * width, least_p, points.back()->p);
+  // A diluted lattice can be in the window at p = 1.
+  return ScalingCurve{.centre = std::min(centre, 1 - std::min(width, 0.5) / 100),
+                      .width = width,
+                      .size = size,
+                      .smallest = rough->x_min,
+                      .correction = correction};
 }
 
-// 1 + c[0] x + c[1] x^2 + ...
-double OnePlusPowers(std::span<const double> c, double x) {
+// What a set of corrections amounts to at the smallest size, as far as that is more than noise.
+double DriftOf(const Fit& fit, Place first) {
+  double drift = 0;
+  double variance = 0;
+  for (int i = first; i < first + ScalingCurve::kPowers; ++i) {
+    drift += fit.values[i];
+    for (int j = first; j < first + ScalingCurve::kPowers; ++j) variance += fit.covariance[i][j];
+  }
+  return std::sqrt(std::max(0.0, drift * drift - variance));
+}
+
+// Fits twice: the corrections that cannot be resolved may be as large as those that can.
+std::optional<Fit> FitScaling(std::span<const Series> data, const ScalingCurve& curve) {
+  const Curve predict = [&](std::span<const double> a, const FitPoint& point) {
+    return point.is_slope ? curve.Slope(a, point.p, point.x) : curve.Level(a, point.p, point.x);
+  };
+  const double usual = curve.UsualDrift();
+  const std::optional<Fit> first = FitCurve(data, predict, curve.Parameters(usual, usual));
+  if (!first) return std::nullopt;
+  const double level_drift = std::max(usual, DriftOf(*first, Place::kLevelCorrections));
+  const double slope_drift = std::max(usual, DriftOf(*first, Place::kSlopeCorrections));
+  if (std::max(level_drift, slope_drift) == usual) return first;
+  return FitCurve(data, predict, curve.Parameters(level_drift, slope_drift));
+}
+
+double ReachOf(const ThresholdFit& found, std::span<const Series> data) {
+  const std::vector<const FitPoint*> points = PointsOf(data);
+  const double nearest = std::clamp(found.p_c(), points.front()->p, points.back()->p);
+  return std::abs((found.p_c() - nearest) * found.SlopeAt(found.fit.x_max));
+}
+
+double RunsBehind(const JobSample& job, const FitPoint& point) {
+  return RunsOf(*std::ranges::find(job.ps[point.source].sizes, point.x, &SizeSample::size));
+}
+
+double VarianceOfARun(const JobSample& job, std::span<const Series> data, double largest) {
   double sum = 0;
-  for (size_t k = c.size(); k-- > 0;) sum = (sum + c[k]) * x;
-  return 1 + sum;
+  double count = 0;
+  for (const FitPoint* point : PointsOf(data)) {
+    if (point->is_slope || 4 * point->x < largest) continue;
+    sum += VarianceOf(*point) * RunsBehind(job, *point);
+    ++count;
+  }
+  return sum / count;
 }
 
-std::optional<Fit> FitScaling(std::span<const Series> data, double correction) {
-  const std::optional<ScalingUnits> units = FindUnits(data);
-  if (!units) return std::nullopt;
-  enum {
-    kShift,
-    kInvNu,
-    kLevel,
-    kSlope,
-    kLevelCorrection,
-    kSlopeCorrection,
-    kBend,
-    kShape = kBend + 2
+absl::StatusOr<ThresholdFit> FitFrom(double floor, const JobSample& job,
+                                     std::span<const Series> data, const FitRange& range) {
+  const RangeRule rule = {
+      .variable = "L",
+      .usable = "sizes at which some lattices wrap and some do not",
+      .floor = floor,
+      .min_points = 3,
+      .min_span = 2,
   };
-  // The later terms are small, and a job with few p or L cannot tell them apart. Priors of their
-  // natural size let them add to the errors all the same.
-  const std::vector<Parameter> parameters = {
-      {0},      {1},      {0},      {1},      {0},  // free
-      {0, 5},                                       // kSlopeCorrection
-      {0, 1},   {0, 1},                             // kBend
-      {0, 0.5}, {0, 0.5}, {0, 0.5}, {0, 0.5},       // kShape
+  std::map<double, ScalingCurve> curves;  // By their smallest size.
+  const auto fitter = [&](std::span<const Series> within) -> std::optional<Fit> {
+    const std::optional<ScalingCurve> curve =
+        RoughCurve(within, LiteratureFor(job.model).wrap_correction);
+    if (!curve) return std::nullopt;
+    return FitScaling(within, curves[curve->smallest] = *curve);
   };
-  const auto curve = [&](std::span<const double> a, const FitPoint& point) {
-    const double distance = point.p - (units->centre + a[kShift] * units->width);
-    const double small = std::pow(point.x, -correction);
-    const double u = a[kSlope] * distance / units->width *
-                     OnePlusPowers(a.subspan(kBend, kShape - kBend), distance / units->centre) *
-                     std::pow(point.x / units->size, a[kInvNu]) * (1 + a[kSlopeCorrection] * small);
-    // Far from the threshold the log-odds are nearly straight again, so the shape levels off.
-    return a[kLevel] + a[kLevelCorrection] * small +
-           u * OnePlusPowers(a.subspan(kShape), std::tanh(u / 3));
-  };
-  std::optional<Fit> fit = FitCurve(data, curve, parameters);
-  if (!fit) return std::nullopt;
-  fit->values[kShift] = units->centre + fit->values[kShift] * units->width;
-  fit->errors[kShift] *= units->width;
-  return fit;
+  ThresholdFit found;
+  ASSIGN_OR_RETURN(found.fit, FitBestRange(data, rule, range, fitter));
+  found.curve = curves.at(found.fit.x_min);
+  found.drift = DriftOf(found.fit, Place::kLevelCorrections);
+  found.reach = ReachOf(found, data);
+  found.variance_of_a_run = VarianceOfARun(job, data, found.fit.x_max);
+  return found;
 }
 
 }  // namespace
 
-absl::StatusOr<RangedFit> FitThreshold(const JobSample& job, double correction,
-                                       const FitRange& range) {
+absl::StatusOr<ThresholdFit> FitThreshold(const JobSample& job, const FitRange& range) {
   const std::vector<Series> data = WrappingSeries(job);
-  if (data.size() < 3) {
+  if (!ShowSlopes(data) && CountPs(data) < kLeastPs) {
+    const std::string window =
+        absl::StrFormat("wrap_x is between %g and %g", kLeastWrapping, kMostWrapping);
     return absl::FailedPreconditionError(
-        absl::StrFormat("the fit needs 3 values of p at which wrap_x is between %g and %g, and "
-                        "this job has %d",
-                        kLeastWrapping, kMostWrapping, data.size()));
+        HasSlopes(job)
+            ? "the fit needs a p at which " + window
+            : absl::StrFormat("the fit needs --slopes, or %d values of p at which %s, not %d",
+                              kLeastPs, window, CountPs(data)));
   }
-  // Of this form, the neglected term changes both the level and the slope of the curves.
-  const RangeRule rule = {.variable = "L",
-                          .usable = "sizes",
-                          .floor = 4,
-                          .min_points = 3,
-                          .min_span = 2,
-                          .sought = 2,
-                          .neglected = [&](const FitPoint& point) {
-                            return 4 * (2 + point.y) * std::pow(point.x, -correction - 1);
-                          }};
-  absl::StatusOr<RangedFit> fit =
-      FitBestRange(data, rule, range, [&](auto within) { return FitScaling(within, correction); });
-  if (fit.ok() && (fit->values[0] < job.ps.front().p || fit->values[0] > job.ps.back().p)) {
-    return absl::FailedPreconditionError(
-        absl::StrFormat("the wrapping curves cross %s this job's values of p",
-                        fit->values[0] < job.ps.front().p ? "below" : "above"));
+  ASSIGN_OR_RETURN(ThresholdFit found, FitFrom(kSmallestSize, job, data, range));
+  while (found.drift > kLargestDrift && !range.min) {
+    absl::StatusOr<ThresholdFit> later = FitFrom(1.2 * found.fit.x_min, job, data, range);
+    if (!later.ok()) break;
+    found = *std::move(later);
   }
-  return fit;
+  return found;
+}
+
+std::vector<LevelAtThreshold> LevelsAtThreshold(const JobSample& job, const ThresholdFit& found) {
+  struct Pooled {
+    double runs = 0;
+    double weight = 0;
+    double residuals = 0;
+  };
+  std::map<double, Pooled> by_size;
+  const std::vector<Series> data = WrappingSeries(job);
+  for (const FitPoint* point : PointsOf(data)) {
+    if (point->is_slope || point->x < found.fit.x_min || point->x > found.fit.x_max) continue;
+    Pooled& pooled = by_size[point->x];
+    pooled.runs += RunsBehind(job, *point);
+    pooled.weight += 1 / VarianceOf(*point);
+    pooled.residuals +=
+        (point->y - found.curve.Level(found.fit.values, point->p, point->x)) / VarianceOf(*point);
+  }
+  std::vector<LevelAtThreshold> levels;
+  for (const auto& [size, pooled] : by_size) {
+    const double fitted = found.curve.Level(found.fit.values, found.p_c(), size);
+    const double wrapping = FromLogOdds(fitted + pooled.residuals / pooled.weight);
+    levels.push_back({static_cast<uint32_t>(size), pooled.runs, wrapping,
+                      wrapping * (1 - wrapping) / std::sqrt(pooled.weight), FromLogOdds(fitted)});
+  }
+  return levels;
 }
 
 }  // namespace percolab

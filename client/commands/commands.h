@@ -33,9 +33,10 @@ Command CancelVerb();
 Command DeleteVerb();
 Command ExtendVerb();
 
-// analyze.cc
+// analyze.cc, plot.cc and threshold.cc
 Command AnalyzeVerb();
 Command PlotVerb();
+Command ThresholdVerb();
 
 // web.cc
 Command WebVerb();

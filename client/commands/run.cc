@@ -5,20 +5,19 @@
 #include "absl/time/clock.h"
 #include "client/commands/advice.h"
 #include "client/commands/commands.h"
+#include "client/commands/compute.h"
 #include "client/commands/follow.h"
 #include "client/commands/job_flags.h"
 #include "client/commands/output.h"
 #include "client/commands/server_flags.h"
 #include "client/commands/verb.h"
 #include "client/connection/interrupt.h"
-#include "client/connection/local_worker.h"
 #include "client/tables/job_tables.h"
 #include "client/tables/job_text.h"
 #include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"
 #include "common/text/parse_number.h"
 #include "common/text/text.h"
-#include "proto/worker_rules.h"
 
 namespace percolab {
 namespace {
@@ -51,54 +50,6 @@ absl::StatusOr<OpenedJob> ReopenJob(const Arguments& arguments) {
   return opened;
 }
 
-Flags WorkerLimitFlags() {
-  return {{"--threads", "N", "Compute on this many threads (default: every core)"},
-          {"--memory", "SIZE", "Use at most this much memory: 512M, 4G"}};
-}
-
-// --threads and --memory for the worker, checked here so that a bad one leaves no job behind.
-absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& arguments) {
-  std::vector<std::string> flags = {"--priority=normal", "--quiet"};
-  if (arguments.Has("--threads")) {
-    ASSIGN_OR_RETURN(const uint64_t threads,
-                     ParseCount("--threads", arguments.Get("--threads"), 1, kMaxWorkerThreads));
-    flags.push_back(absl::StrCat("--threads=", threads));
-  }
-  if (arguments.Has("--memory")) {
-    ASSIGN_OR_RETURN(const uint64_t bytes, ParseBytes("--memory", arguments.Get("--memory")));
-    flags.push_back(absl::StrCat("--memory=", bytes));
-  }
-  return flags;
-}
-
-absl::Status StartWorkerFor(const OpenedJob& opened, std::vector<std::string> flags,
-                            LocalWorker& worker) {
-  const ServerChoice& choice = opened.connection->choice();
-  flags.push_back(WorkerAccessFlag(choice));
-  if (flags.back().empty()) {
-    Note(
-        "the server's workers will compute it; to join in, put worker.json beside the access file");
-    return absl::OkStatus();
-  }
-  flags.push_back(absl::StrCat("--job=", opened.job.id()));
-  if (!choice.address.empty()) flags.push_back(absl::StrCat("--server=", choice.address));
-  return worker.Start(std::move(flags));
-}
-
-// An error if waiting is pointless: our worker is gone, or is the only one and too small.
-absl::Status CheckLocalWorker(Connection& connection, const v1::Job& job, LocalWorker& worker) {
-  RETURN_IF_ERROR(worker.CheckAlive());
-  if (job.threads() > 0 || job.reason().empty()) return absl::OkStatus();
-  const absl::StatusOr<v1::WorkerList> list = connection.ListWorkers();
-  if (!list.ok() || list->workers_size() != 1) return absl::OkStatus();
-  const v1::Worker& only = list->workers(0);
-  const bool too_small = only.busy_threads() == 0 && only.memory_bytes() < job.replica_bytes();
-  if (static_cast<int>(only.pid()) != worker.pid() || !too_small) return absl::OkStatus();
-  return absl::ResourceExhaustedError(
-      absl::StrCat("a replica needs ", FormatBytes(job.replica_bytes()), " and the worker may use ",
-                   FormatBytes(only.memory_bytes()), ": lower the largest L, or raise --memory"));
-}
-
 // Why `run` ended before its job, and a command that will not end the same way.
 absl::Status Unfinished(const v1::Job& job, bool lacks_memory, Arguments arguments) {
   if (lacks_memory && job.replica_bytes() > MachineBytes()) {
@@ -120,28 +71,18 @@ absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
   if (opened.job.state() == v1::JOB_STATE_FINISHED) {
     return PrintResults(connection, opened.job, style);
   }
-  LocalWorker worker;
-  RETURN_IF_ERROR(StartWorkerFor(opened, worker_flags, worker));
-  absl::StatusOr<v1::Job> job =
-      FollowJob(connection, opened.job,
-                {.show_progress = true, .columns = style.columns, .check = [&](const v1::Job& now) {
-                   return CheckLocalWorker(connection, now, worker);
-                 }});
-  // Before the pause, which would discard what the worker has not handed in.
-  worker.Stop();
-  if (absl::IsNotFound(job.status())) return job.status();
-  const bool lacks_memory = absl::IsResourceExhausted(job.status());
-  if (!job.ok() || job->state() == v1::JOB_STATE_RUNNING) {
-    if (!Interrupted()) Note(absl::StrCat(job.status().message()));
-    job = connection.PauseJob(JobId(opened.job));
-    // It may have finished meanwhile.
-    if (absl::IsFailedPrecondition(job.status())) job = connection.GetJob(JobId(opened.job));
-    if (!job.ok()) return job.status();
+  NoteIfCannotJoinIn(connection);
+  ASSIGN_OR_RETURN(const Computed computed,
+                   ComputeJob(connection, opened.job, worker_flags,
+                              {.show_progress = true, .columns = style.columns}));
+  const auto& [job, why_stopped] = computed;
+  Note(absl::StrCat(why_stopped.message()));
+  if (job.state() != v1::JOB_STATE_FINISHED) {
+    return Unfinished(job, absl::IsResourceExhausted(why_stopped), arguments);
   }
-  if (job->state() != v1::JOB_STATE_FINISHED) return Unfinished(*job, lacks_memory, arguments);
-  RETURN_IF_ERROR(PrintResults(connection, *job, style));
+  RETURN_IF_ERROR(PrintResults(connection, job, style));
   Note(absl::StrCat("finished in ", FormatTimeSpan(absl::Now() - start), "; for every column: ",
-                    CommandFor("results", *job, arguments), " --columns all"));
+                    CommandFor("results", job, arguments), " --columns all"));
   return absl::OkStatus();
 }
 

@@ -42,11 +42,6 @@ absl::StatusOr<ServerChoice> ChooseServer(const Arguments& arguments) {
   return choice;
 }
 
-absl::Status CheckJobName(const std::string& name) {
-  if (!name.empty() && Printable(name) == name) return absl::OkStatus();
-  return BadInput("JOB", name, "must be a job's id or name, or 'last'");
-}
-
 // A job from a client or server that records no owner may be anybody's.
 absl::StatusOr<v1::Job> FindLastJob(Connection& connection, JobUse use) {
   ASSIGN_OR_RETURN(const v1::Job newest, connection.GetJob("last"));
@@ -116,6 +111,11 @@ absl::StatusOr<std::unique_ptr<Connection>> ConnectToList(const Arguments& argum
   return arguments.Has("--dir") ? Connect(arguments) : ConnectOrSetUp(arguments);
 }
 
+absl::Status CheckJobName(const std::string& name) {
+  if (!name.empty() && Printable(name) == name) return absl::OkStatus();
+  return BadInput("JOB", name, "must be a job's id or name, or 'last'");
+}
+
 absl::StatusOr<v1::Job> FindJob(Connection& connection, const std::string& name, JobUse use) {
   RETURN_IF_ERROR(CheckJobName(name));
   const bool is_last = absl::EqualsIgnoreCase(absl::StripAsciiWhitespace(name), "last");
@@ -143,7 +143,8 @@ std::string RepeatFlags(const Flags& flags, const Arguments& arguments) {
   std::string words;
   for (const Flag& flag : flags) {
     if (!arguments.Has(flag.name)) continue;
-    absl::StrAppend(&words, " ", flag.name, " ", ShellWord(arguments.Get(flag.name)));
+    absl::StrAppend(&words, " ", flag.name);
+    if (!flag.value.empty()) absl::StrAppend(&words, " ", ShellWord(arguments.Get(flag.name)));
   }
   return words;
 }

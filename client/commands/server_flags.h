@@ -27,6 +27,9 @@ absl::StatusOr<std::unique_ptr<Connection>> ConnectOrSetUp(const Arguments& argu
 // For verbs that make sense before the first job: the former with --dir, else the latter.
 absl::StatusOr<std::unique_ptr<Connection>> ConnectToList(const Arguments& arguments);
 
+// Whether `name` could be a job's at all. Needs no server.
+absl::Status CheckJobName(const std::string& name);
+
 enum class JobUse { kRead, kChange };
 
 // Looks up a job as typed. "last" is one's own newest job. It stands for another person's, with a

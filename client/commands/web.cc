@@ -4,6 +4,7 @@
 #include "absl/time/clock.h"
 #include "client/commands/commands.h"
 #include "client/commands/output.h"
+#include "client/commands/remedies.h"
 #include "client/commands/server_flags.h"
 #include "client/commands/verb.h"
 #include "client/connection/interrupt.h"
@@ -24,7 +25,11 @@ absl::Status DoWeb(const Arguments& arguments) {
     Note(absl::StrCat(status.message()));
   }
   CatchInterrupts();
-  ASSIGN_OR_RETURN(const std::unique_ptr<WebServer> server, WebServer::Start(*connection, port));
+  const auto write_notes = [&](const Analysis& analysis, const v1::Job& job) {
+    return NotesWithCommands(analysis, {job}, *connection, arguments);
+  };
+  ASSIGN_OR_RETURN(const std::unique_ptr<WebServer> server,
+                   WebServer::Start(*connection, port, write_notes));
   std::cout << server->url() << std::endl;
   Note("open this address in a browser on this machine; Ctrl-C stops the page");
   while (!Interrupted()) absl::SleepFor(absl::Milliseconds(50));

@@ -1,4 +1,4 @@
 percolab_library(percolab_connection
   SOURCES connection.cc interrupt.cc job_sample.cc local_server.cc local_worker.cc
           login_name.cc
-  DEPS percolab_channel percolab_job_rules percolab_stubs absl::synchronization)
+  DEPS percolab_analysis percolab_channel percolab_job_rules percolab_stubs absl::synchronization)

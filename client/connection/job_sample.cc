@@ -10,15 +10,18 @@ namespace {
 SampleBlock SumsOf(const v1::BlockRow& row, const Model& model) {
   const v1::ResultRow& means = row.means();
   const double runs = means.runs();
-  SampleBlock block = {
-      runs, means.smax().mean() * runs, means.wrap_x().mean() * model.dim() * runs, {}};
+  SampleBlock block = {.runs = runs,
+                       .smax = means.smax().mean() * runs,
+                       .wrap_axes = means.wrap_x().mean() * model.dim() * runs,
+                       .n_s = {},
+                       .excess = row.excess() * runs,
+                       .smax_cross = means.smax().cross() * runs,
+                       .wrap_axes_cross = means.wrap_x().cross() * model.dim() * runs};
   for (double density : row.n_s()) block.n_s.push_back(density * model.Sites(means.size()) * runs);
   return block;
 }
 
-}  // namespace
-
-absl::StatusOr<JobSample> FetchSample(Connection& connection, const v1::Job& job) {
+absl::StatusOr<JobSample> FetchOneSample(Connection& connection, const v1::Job& job) {
   const v1::JobSpec& spec = job.spec();
   JobSample sample = {ModelOf(spec), {}};
   v1::RowsRequest request = RowsOf(job);
@@ -26,15 +29,27 @@ absl::StatusOr<JobSample> FetchSample(Connection& connection, const v1::Job& job
   for (int index = 0; index < spec.p_size(); ++index) {
     request.set_p_index(index);
     ASSIGN_OR_RETURN(const std::vector<v1::BlockRow> rows, connection.GetBlocks(request));
-    std::vector<SizeSample>& sizes = sample.ps.emplace_back(PSample{spec.p(index), {}}).sizes;
+    sample.ps.push_back({spec.p(index), {}, spec.seed(), FromMessage(spec.rng())});
+    std::vector<SizeSample>& sizes = sample.ps.back().sizes;
     for (const v1::BlockRow& row : rows) {
       const uint32_t size = row.means().size();
-      if (sizes.empty() || sizes.back().size != size) sizes.push_back({size, {}});
+      if (sizes.empty() || sizes.back().size != size) sizes.push_back({size, {}, row.has_excess()});
       sizes.back().blocks.resize(row.block() + 1);
       sizes.back().blocks.back() = SumsOf(row, sample.model);
     }
   }
   return sample;
+}
+
+}  // namespace
+
+absl::StatusOr<JobSample> FetchSample(Connection& connection, const std::vector<v1::Job>& jobs) {
+  JobSample all = {ModelOf(jobs.front().spec()), {}};
+  for (const v1::Job& job : jobs) {
+    ASSIGN_OR_RETURN(JobSample sample, FetchOneSample(connection, job));
+    Merge(std::move(sample), all);
+  }
+  return all;
 }
 
 }  // namespace percolab

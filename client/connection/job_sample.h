@@ -1,6 +1,8 @@
-// Fetches a job's blocks, as the fits want them.
+// Fetches jobs' blocks, as the fits want them.
 #ifndef CLIENT_CONNECTION_JOB_SAMPLE_H_
 #define CLIENT_CONNECTION_JOB_SAMPLE_H_
+
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/analysis/sample.h"
@@ -8,7 +10,8 @@
 
 namespace percolab {
 
-absl::StatusOr<JobSample> FetchSample(Connection& connection, const v1::Job& job);
+// Requires at least one job, and that all have the same model.
+absl::StatusOr<JobSample> FetchSample(Connection& connection, const std::vector<v1::Job>& jobs);
 
 }  // namespace percolab
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "client/analysis/analysis.h"
+#include "client/analysis/findings.h"
 #include "client/tables/table.h"
 #include "common/physics/model.h"
 
@@ -22,17 +22,23 @@ struct Figure {
 
 struct FigureSource {
   Model model;
-
-  Table results;  // As `percolab results` prints it.
+  Table results;  // As `percolab results` prints it, with the rows of several jobs pooled.
   Analysis analysis;
+  // What made the data: a line that each figure shows, and a line for each job in its script.
+  std::string origin;
+  std::vector<std::string> jobs;
 };
 
 // The figures that suit one p: they differ below, at and above the threshold. None until the p has
 // results. `sizes` is as `percolab sizes` prints it, and needs only that p.
 std::vector<Figure> FiguresAt(const FigureSource& source, double p, const Table& sizes);
 
-// Wrapping against p for each L. Nothing unless two p have results.
-std::optional<Figure> WrappingFigure(const FigureSource& source);
+// The figures with a curve against p for each L. None unless two p have results at one L, and
+// none if all p are critical.
+std::vector<Figure> FiguresAgainstP(const FigureSource& source);
+
+// wrap_x at the fitted threshold against L. Nothing unless that came from slopes.
+std::optional<Figure> LevelFigure(const FigureSource& source);
 
 }  // namespace percolab
 

@@ -48,19 +48,19 @@ set for [i = 1:words(colours)] style line i linecolor rgb word(colours, i) linew
     pointtype marker(i) pointsize size
 guide = 99
 set style line guide linecolor rgb '#555555' linewidth 1.5 dashtype 2
+bound = 1
+set style arrow bound head size screen 0.008, 90 fixed linecolor rgb '#333333' linewidth 1.5
 set border 3 linecolor rgb '#333333'
 set tics nomirror out scale 0.6
 set grid linetype 1 linecolor rgb '#e6e6e6'
 set errorbars 0
 set pointintervalbox 0
-set tmargin at screen 0.91
-set title offset 0, -0.5
+set bmargin at screen 0.17
 set xtics offset 0, 0.3
 set ytics offset 0.5, 0
 set xlabel offset 0, 0.6
 set ylabel offset 1, 0
-set key top left Left reverse samplen 2 spacing 1.05
-set offsets 0, 0, graph 0.33, 0
+set key Left reverse samplen 1.5 spacing 1.05
 set samples 400
 
 )";

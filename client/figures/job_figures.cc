@@ -1,41 +1,93 @@
 #include "client/figures/job_figures.h"
 
 #include <algorithm>
-#include <cmath>
 
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "client/connection/job_sample.h"
+#include "client/figures/pooled_rows.h"
 #include "client/tables/job_tables.h"
+#include "client/tables/job_text.h"
 #include "common/system/status_macros.h"
+#include "common/text/command_line.h"
 #include "proto/messages.h"
 
 namespace percolab {
+namespace {
 
-absl::StatusOr<JobFigures> FetchFigures(Connection& connection, const v1::Job& job,
-                                        const std::vector<int>& p_indices,
-                                        const AnalysisOptions& options) {
-  const v1::JobSpec& spec = job.spec();
-  v1::RowsRequest request = RowsOf(job);
-  ASSIGN_OR_RETURN(const JobSample sample, FetchSample(connection, job));
-  ASSIGN_OR_RETURN(const std::vector<v1::ResultRow> results, connection.GetResults(request));
-  JobFigures made = {{sample.model, ResultsTable(results), Analyze(sample, options)}, {}};
-  if (auto wrapping = WrappingFigure(made.source)) made.figures.push_back(*std::move(wrapping));
-  for (int index : p_indices) {
-    request.set_p_index(index);
-    ASSIGN_OR_RETURN(const std::vector<v1::SizesRow> sizes, connection.GetSizes(request));
-    std::ranges::move(FiguresAt(made.source, spec.p(index), SizesTable(sizes)),
-                      std::back_inserter(made.figures));
+// The foot of a figure has room for so many jobs' seeds.
+constexpr size_t kMostJobsNamed = 3;
+
+std::string OriginOf(const std::vector<v1::Job>& jobs, const Model& model) {
+  std::vector<std::string> parts;
+  for (const v1::Job& job : jobs) {
+    if (parts.size() == kMostJobsNamed) break;
+    parts.push_back(absl::StrFormat("job %d%s, %s seed %d", job.id(),
+                                    job.state() == v1::JOB_STATE_FINISHED ? "" : " (partial)",
+                                    RngName(FromMessage(job.spec().rng())), job.spec().seed()));
   }
-  return made;
+  if (jobs.size() > kMostJobsNamed) {
+    parts = {absl::StrFormat("%s, and %d more jobs: see the script", parts[0], jobs.size() - 1)};
+  }
+  const Net& net = model.net();
+  if (FindKnownNet(net) == nullptr) {
+    parts.push_back(
+        absl::StrFormat("%dD net of %d sites and %d links", net.dim, net.sites, net.links.size()));
+  }
+  return absl::StrCat(absl::StrJoin(parts, "; "), "; percolab ", Version());
 }
 
-int NearestPIndex(const v1::JobSpec& spec, double p) {
-  return std::min_element(spec.p().begin(), spec.p().end(),
-                          [&](double a, double b) { return std::abs(a - p) < std::abs(b - p); }) -
-         spec.p().begin();
+std::string FlagsOf(const v1::Job& job) {
+  const v1::JobSpec& spec = job.spec();
+  return absl::StrFormat("job %d:%s --p %s --L %s --runs %d --rng %s --seed %d%s%s", job.id(),
+                         ModelOf(spec).Flags(), TypedProbabilities(spec), TypedSizes(spec),
+                         spec.runs(), RngName(FromMessage(spec.rng())), spec.seed(),
+                         spec.has_until() ? " --until " + TypedUntil(spec) : "",
+                         spec.slopes() ? " --slopes" : "");
 }
 
-int CriticalPIndex(const v1::JobSpec& spec) {
-  return NearestPIndex(spec, ModelOf(spec).Threshold().value_or(Published{0.5}).value);
+absl::StatusOr<Table> FetchSizesAt(Connection& connection, const std::vector<v1::Job>& jobs,
+                                   double p) {
+  std::vector<std::vector<v1::SizesRow>> rows(jobs.size());
+  for (size_t i = 0; i < jobs.size(); ++i) {
+    const auto& ps = jobs[i].spec().p();
+    const auto found = std::ranges::find(ps, p);
+    if (found == ps.end()) continue;
+    v1::RowsRequest request = RowsOf(jobs[i]);
+    request.set_p_index(found - ps.begin());
+    ASSIGN_OR_RETURN(rows[i], connection.GetSizes(request));
+  }
+  return SizesTable(PooledRows(jobs, rows));
+}
+
+}  // namespace
+
+absl::StatusOr<FigureSource> FetchFigureSource(Connection& connection,
+                                               const std::vector<v1::Job>& jobs,
+                                               const AnalysisOptions& options) {
+  ASSIGN_OR_RETURN(const JobSample sample, FetchSample(connection, jobs));
+  std::vector<std::vector<v1::ResultRow>> rows;
+  std::vector<std::string> flags;
+  for (const v1::Job& job : jobs) {
+    ASSIGN_OR_RETURN(rows.emplace_back(), connection.GetResults(RowsOf(job)));
+    flags.push_back(FlagsOf(job));
+  }
+  return FigureSource{sample.model, ResultsTable(PooledRows(jobs, rows), sample.model),
+                      Analyze(sample, options), OriginOf(jobs, sample.model), flags};
+}
+
+absl::StatusOr<std::vector<Figure>> FetchFigures(Connection& connection,
+                                                 const std::vector<v1::Job>& jobs,
+                                                 const FigureSource& source,
+                                                 const std::vector<double>& ps) {
+  std::vector<Figure> figures = FiguresAgainstP(source);
+  if (std::optional<Figure> level = LevelFigure(source)) figures.push_back(*std::move(level));
+  for (const double p : ps) {
+    ASSIGN_OR_RETURN(const Table sizes, FetchSizesAt(connection, jobs, p));
+    std::ranges::move(FiguresAt(source, p, sizes), std::back_inserter(figures));
+  }
+  return figures;
 }
 
 }  // namespace percolab

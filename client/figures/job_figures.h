@@ -1,30 +1,25 @@
-// The figures of a job on a server.
+// The figures of jobs on a server. There must be at least one job, and all must have one model.
 #ifndef CLIENT_FIGURES_JOB_FIGURES_H_
 #define CLIENT_FIGURES_JOB_FIGURES_H_
 
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/analysis/analysis.h"
 #include "client/connection/connection.h"
 #include "client/figures/figure.h"
 
 namespace percolab {
 
-struct JobFigures {
-  FigureSource source;
-  std::vector<Figure> figures;
-};
+absl::StatusOr<FigureSource> FetchFigureSource(Connection& connection,
+                                               const std::vector<v1::Job>& jobs,
+                                               const AnalysisOptions& options = {});
 
-// The figures at these entries of the job's p, after the one across all p.
-absl::StatusOr<JobFigures> FetchFigures(Connection& connection, const v1::Job& job,
-                                        const std::vector<int>& p_indices,
-                                        const AnalysisOptions& options = {});
-
-// The entry of the job's p that is nearest to `p`.
-int NearestPIndex(const v1::JobSpec& spec, double p);
-
-// The same for the model's threshold.
-int CriticalPIndex(const v1::JobSpec& spec);
+// The figures of all p together, and then those at each of `ps`.
+absl::StatusOr<std::vector<Figure>> FetchFigures(Connection& connection,
+                                                 const std::vector<v1::Job>& jobs,
+                                                 const FigureSource& source,
+                                                 const std::vector<double>& ps);
 
 }  // namespace percolab
 

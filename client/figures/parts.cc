@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "client/tables/job_tables.h"
 #include "client/tables/text_table.h"
 #include "common/text/text.h"
 
@@ -15,6 +16,12 @@ namespace {
 
 size_t IndexOfColumn(const Table& table, std::string_view column) {
   return std::ranges::find(table.columns, column) - table.columns.begin();
+}
+
+// A quoted label of so many `letters`, at `scale` or as much smaller as fits the figure's width.
+std::string Fitted(const std::string& text, size_t letters, double scale) {
+  constexpr double kLettersAcross = 54;
+  return absl::StrFormat("'{/*%.2f %s}'", std::min(scale, kLettersAcross / letters), text);
 }
 
 }  // namespace
@@ -54,44 +61,68 @@ std::string SizesLine(std::vector<double> sizes, int count) {
   return absl::StrCat("sizes = '", absl::StrJoin(chosen, " "), "'  # The data hold every L.\n");
 }
 
-std::string TitleLine(const FigureSource& source, std::optional<double> p, const Table& data) {
+std::string TitleLines(const FigureSource& source, std::optional<double> p, const Table& data,
+                       const std::string& subtitle, Key key) {
   const auto [fewest, most] = std::ranges::minmax(ColumnValues(data, "runs"));
-  return absl::StrFormat("set title '%s percolation%s, %s%s %s'\n", source.model.Name(),
-                         p ? ", {/:Italic p} = " + FormatExact(*p) : "",
-                         fewest < most ? FormatCount(fewest) + " to " : "", FormatCount(most),
-                         most == 1 ? "run" : "runs");
+  const std::string at = p ? ", {/:Italic p} = " + FormatExact(*p) : "";
+  const std::string runs = absl::StrCat(fewest < most ? FormatCount(fewest) + " to " : "",
+                                        FormatCount(most), most == 1 ? " run" : " runs");
+  const std::string model = source.model.Name() + (source.model.is_diluted() ? "" : " percolation");
+  const size_t letters = model.size() + (p ? 6 + FormatExact(*p).size() : 0) + 2 + runs.size();
+  std::string lines;
+  for (const std::string& job : source.jobs) absl::StrAppend(&lines, "# ", job, "\n");
+  double top = 0.99;
+  const auto add_row = [&](const char* what, const std::string& text, double height) {
+    absl::StrAppendFormat(&lines, "set %s%s at screen 0.53, %.3f center\n", what, text,
+                          top - height / 2);
+    top -= height;
+  };
+  add_row("label ", Fitted(absl::StrCat(model, at, ", ", runs), letters, 1), 0.07);
+  if (!subtitle.empty()) {
+    const size_t markup =
+        std::string_view("{/:Italic }").size() * std::ranges::count(subtitle, '{');
+    add_row("label ", Fitted(subtitle, subtitle.size() - markup, 0.85), 0.055);
+  }
+  if (key == Key::kAbove) add_row("key horizontal", "", 0.06);
+  if (key == Key::kBeside) lines += "set key outside right center vertical\n";
+  if (key == Key::kNone) lines += "unset key\n";
+  absl::StrAppendFormat(&lines, "set tmargin at screen %.3f\n", top - 0.02);
+  return absl::StrCat(lines, "set label ", Fitted(source.origin, source.origin.size(), 0.6),
+                      " at screen 0.99, 0.022 right textcolor rgb '#666666'\n");
 }
 
-std::string LogAxisLines(const std::vector<double>& values) {
-  const auto [least, most] = std::ranges::minmax(values);
-  const double decades = std::log10(most / least);
-  const double margin = std::pow(10, 0.03 * decades + 0.02);
-  std::string lines =
-      absl::StrFormat("set logscale x\nset xrange [%.4g:%.4g]\n", least / margin, most * margin);
-  if (decades > 3.5) return lines + "set format x '10^{%T}'\n";
-  const std::vector<int> digits =
-      decades < 1 ? std::vector{1, 2, 3, 4, 5, 7} : std::vector{1, 2, 5};
-  std::vector<uint64_t> tics;
-  for (uint64_t power = 1; power <= most * margin; power *= 10) {
-    for (int digit : digits) {
-      const uint64_t tic = digit * power;
-      if (tic >= least / margin && tic <= most * margin) tics.push_back(tic);
-    }
-  }
-  if (tics.size() < 2) tics = {static_cast<uint64_t>(least), static_cast<uint64_t>(most)};
-  return absl::StrCat(lines, "set xtics (", absl::StrJoin(tics, ", "), ")\nset format x '%.0f'\n");
+ShownValue FittedOrPublished(const Estimate* fit, double published) {
+  if (fit == nullptr) return {published, absl::StrFormat("%.8g, published", published), ""};
+  const std::string value = FormatWithError(fit->value, fit->error);
+  if (fit->doubts.empty()) return {fit->value, value + ", fitted", ""};
+  return {fit->value, absl::StrCat(value, ", in doubt: ", fit->BriefDoubt()),
+          absl::StrFormat(" Doubt %s: %s.", QuantityName(fit->quantity), fit->FullDoubt())};
 }
 
-std::string LinearAxisLines(const std::vector<double>& values) {
-  const auto [least, most] = std::ranges::minmax(values);
-  const double width = most - least;
-  const double power = std::pow(10, std::floor(std::log10(width / 5)));
-  double step = power;
-  for (int digit : {2, 5, 10}) {
-    if (width / step > 5.5) step = digit * power;
+bool AddBounds(const Model& model, std::optional<double> p, const std::string& name, Table& data) {
+  const std::vector<double> runs = ColumnValues(data, "runs");
+  const std::vector<double> errors = ColumnValues(data, name + "_err");
+  const std::vector<double> ps = p ? std::vector(runs.size(), *p) : ColumnValues(data, "p");
+  data.columns.push_back(name + "_bound");
+  bool any = false;
+  for (size_t row = 0; row < runs.size(); ++row) {
+    const bool bounded = errors[row] == 0 && !IsCertain(ps[row], model);
+    data.rows[row].emplace_back(bounded ? BoundAfter(runs[row]) : std::nan(""));
+    any |= bounded;
   }
-  return absl::StrFormat("set xrange [%.10g:%.10g]\nset xtics %g\nset format x '%%.10g'\n",
-                         least - 0.04 * width, most + 0.04 * width, step);
+  return any;
+}
+
+std::vector<std::string> BoundCurves(const std::string& x, const std::string& name, double most,
+                                     bool titled) {
+  const auto bar = [&](const std::string& condition, const char* sign, const char* title) {
+    return absl::StrFormat(
+        "data using '%s':'%s':(0):(column('%s') %s ? %scolumn('%s_bound') : NaN) \\\n"
+        "     with vectors arrowstyle bound %s",
+        x, name, name, condition, sign, name, title);
+  };
+  return {bar(absl::StrCat("< ", most), "", titled ? "title '95% bound'" : "notitle"),
+          bar("> 0", "-", "notitle")};
 }
 
 std::string PlotLines(const std::vector<std::string>& curves) {

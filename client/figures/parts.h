@@ -21,14 +21,34 @@ std::vector<double> ColumnValues(const Table& table, std::string_view column);
 // gnuplot line `sizes = "8 16 32"`.
 std::string SizesLine(std::vector<double> sizes, int count);
 
-// The title, from the model, p and the table's column `runs`.
-std::string TitleLine(const FigureSource& source, std::optional<double> p, const Table& data);
+enum class Key { kNone, kAbove, kBeside };
 
-// A logarithmic x axis that holds `values`, with round labels.
-std::string LogAxisLines(const std::vector<double>& values);
+// All the text around a plot: the title, from the model, p and the table's column `runs`; below it
+// `subtitle`, unless that is empty; the key; and the figure's origin at its foot. None of it lies
+// inside the axes, where a curve might.
+std::string TitleLines(const FigureSource& source, std::optional<double> p, const Table& data,
+                       const std::string& subtitle, Key key);
 
-// A linear x axis that holds `values`, with few enough labels for long ones to fit.
-std::string LinearAxisLines(const std::vector<double>& values);
+inline constexpr char kSizeLabel[] = "set xlabel 'lattice size {/:Italic L}'\n";
+
+// A number that a figure is drawn with: fitted if `fit` is not null, else published.
+struct ShownValue {
+  double value = 0;
+  std::string words;    // "2.52(1), fitted", with any doubt in brief
+  std::string warning;  // For the caption: any doubt in full, after a blank.
+};
+ShownValue FittedOrPublished(const Estimate* fit, double published);
+
+// Where all runs agreed by chance, an error of 0 says little. Adds the column NAME_bound: how far
+// off the mean may be there, with 95% confidence. Returns whether any row has one.
+bool AddBounds(const Model& model, std::optional<double> p, const std::string& name, Table& data);
+
+// The curves that draw such bounds at `x`, within 0 and `most`. Only the first has a title.
+std::vector<std::string> BoundCurves(const std::string& x, const std::string& name, double most,
+                                     bool titled);
+
+inline constexpr char kBoundsCaption[] =
+    " Where all runs agreed, a capped bar shows the 95% bound in place of an error.";
 
 // One plot command for the curves, a line each.
 std::string PlotLines(const std::vector<std::string>& curves);

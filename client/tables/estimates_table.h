@@ -2,12 +2,12 @@
 #ifndef CLIENT_TABLES_ESTIMATES_TABLE_H_
 #define CLIENT_TABLES_ESTIMATES_TABLE_H_
 
-#include "client/analysis/analysis.h"
+#include "client/analysis/findings.h"
 #include "client/tables/table.h"
 
 namespace percolab {
 
-// For people, with the published values too.
+// For people, with the published values too, and with doubts in brief.
 Table EstimatesTable(const Analysis& analysis, TableFormat format);
 
 }  // namespace percolab

@@ -16,15 +16,9 @@ bool IsProbability(Column column) {
   return bound == Scale::kOne || bound == Scale::kAxes;
 }
 
-// Whether runs at this p agree because they must.
-bool IsCertain(double p, const std::optional<Model>& model) {
-  return DrawThreshold(p) == 0 ||
-         (DrawThreshold(p) == kAlwaysOpen && !(model && model->is_diluted()));
-}
-
 // "<0.030" or ">0.970": with 95% confidence, for what never or always happened in `runs`.
 std::string BoundText(uint64_t runs, bool always) {
-  const double bound = -std::expm1(std::log(0.05) / static_cast<double>(runs));
+  const double bound = BoundAfter(static_cast<double>(runs));
   const int places = 1 - static_cast<int>(std::floor(std::log10(bound)));
   const double rounded_up = std::ceil(bound * std::pow(10, places)) / std::pow(10, places);
   if (always) return absl::StrFormat(">%.*f", places, 1 - rounded_up);
@@ -108,6 +102,13 @@ Table TableOfRows(Entry entry, const std::vector<v1::ResultRow>& rows,
 }
 
 }  // namespace
+
+bool IsCertain(double p, const std::optional<Model>& model) {
+  return DrawThreshold(p) == 0 ||
+         (DrawThreshold(p) == kAlwaysOpen && !(model && model->is_diluted()));
+}
+
+double BoundAfter(double runs) { return -std::expm1(std::log(0.05) / runs); }
 
 bool CountsEvents(Column column) {
   const Observable& observable = kObservables[column];

@@ -50,7 +50,8 @@ async function ask(path, query, signal) {
 
 function table({columns, rows}) {
   if (rows.length === 0) return [quiet('None yet.')];
-  const line = (tag, cells) => element('tr', {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const line = (tag, cells) => element('tr', {}, ...cells.map((cell, i) =>
+    element(tag, columns[i] === 'doubt' ? {className: 'doubt'} : {}, cell)));
   return [element('table', {},
       element('thead', {}, line('th', columns)),
       element('tbody', {}, ...rows.map((row) => line('td', row))))];

@@ -91,16 +91,19 @@ absl::StatusOr<std::string> OverviewJson(Connection& connection) {
 }
 
 absl::StatusOr<std::string> JobJson(Connection& connection, const v1::Job& job,
-                                    const std::string& p_index) {
+                                    const std::string& p_index, const NoteWriter& write_notes) {
   const v1::JobSpec& spec = job.spec();
+  ASSIGN_OR_RETURN(const FigureSource source, FetchFigureSource(connection, {job}));
   int index = 0;
   if (!absl::SimpleAtoi(p_index, &index) || index < 0 || index >= spec.p_size()) {
-    index = CriticalPIndex(spec);
+    index =
+        static_cast<int>(std::ranges::find(spec.p(), source.analysis.central_p) - spec.p().begin());
   }
-  ASSIGN_OR_RETURN(const JobFigures made, FetchFigures(connection, job, {index}));
-  const auto& [model, results, analysis] = made.source;
+  ASSIGN_OR_RETURN(const std::vector<Figure> figures,
+                   FetchFigures(connection, {job}, source, {spec.p(index)}));
+  const Table& results = source.results;
 
-  const Table all_estimates = EstimatesTable(analysis, TableFormat::kTable);
+  const Table all_estimates = EstimatesTable(source.analysis, TableFormat::kTable);
   std::vector<std::string> columns = {"quantity", "p"};
   std::ranges::copy(all_estimates.usual_columns, std::back_inserter(columns));
   Table estimates = Excerpt(all_estimates, std::nullopt, columns);
@@ -108,13 +111,13 @@ absl::StatusOr<std::string> JobJson(Connection& connection, const v1::Job& job,
 
   Json view = {
       {"estimates", TableJson(estimates)},
-      {"notes", analysis.notes},
+      {"notes", write_notes(source.analysis, job)},
       {"p_index", index},
       {"figures", Json::array()},
       {"results", TableJson(Excerpt(results, spec.p(index),
                                     {results.columns.begin() + 1, results.columns.end()}))}};
   for (double p : spec.p()) view["ps"].push_back(FormatExact(p));
-  for (const Figure& figure : made.figures) view["figures"].push_back(FigureEntry(figure));
+  for (const Figure& figure : figures) view["figures"].push_back(FigureEntry(figure));
   return Serialised(view);
 }
 
@@ -128,7 +131,7 @@ absl::StatusOr<std::string> JobCsv(Connection& connection, const v1::Job& job,
     ASSIGN_OR_RETURN(const auto rows, connection.GetSizes(RowsOf(job)));
     return TableToString(SizesTable(rows), TableFormat::kCsv);
   }
-  ASSIGN_OR_RETURN(const JobSample sample, FetchSample(connection, job));
+  ASSIGN_OR_RETURN(const JobSample sample, FetchSample(connection, {job}));
   return TableToString(EstimatesTable(Analyze(sample), TableFormat::kCsv), TableFormat::kCsv);
 }
 

@@ -47,7 +47,8 @@ void ReplyWithError(Response& response, const absl::Status& status) {
 
 class HttpServer : public WebServer {
  public:
-  explicit HttpServer(Connection& connection) : connection_(connection) {
+  HttpServer(Connection& connection, NoteWriter write_notes)
+      : connection_(connection), write_notes_(std::move(write_notes)) {
     http_.set_default_headers(
         {{"Cache-Control", "no-store"},
          {"Referrer-Policy", "no-referrer"},
@@ -127,7 +128,7 @@ class HttpServer : public WebServer {
           [this](const Request&, Response&) { return OverviewJson(connection_); });
     Route("/job", "application/json", [this](const Request& request, Response&) -> Body {
       ASSIGN_OR_RETURN(const v1::Job job, connection_.GetJob(request.get_param_value("job")));
-      return JobJson(connection_, job, request.get_param_value("p"));
+      return JobJson(connection_, job, request.get_param_value("p"), write_notes_);
     });
     Route(R"(/(results|sizes|estimates)\.csv)", "text/csv",
           [this](const Request& request, Response& response) -> Body {
@@ -142,6 +143,7 @@ class HttpServer : public WebServer {
   }
 
   Connection& connection_;
+  const NoteWriter write_notes_;
   const std::string token_ = absl::StrFormat("%016x%016x", RandomWord(), RandomWord());
   httplib::Server http_;
   int port_ = 0;
@@ -150,8 +152,9 @@ class HttpServer : public WebServer {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(Connection& connection, int port) {
-  auto server = std::make_unique<HttpServer>(connection);
+absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(Connection& connection, int port,
+                                                            NoteWriter write_notes) {
+  auto server = std::make_unique<HttpServer>(connection, std::move(write_notes));
   RETURN_IF_ERROR(server->Listen(port));
   return server;
 }

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "client/connection/connection.h"
+#include "client/web/views.h"
 
 namespace percolab {
 
@@ -15,7 +16,8 @@ class WebServer {
  public:
   // Serves on threads of its own until destroyed. `connection` must outlive it. Port 0 picks a
   // free port.
-  static absl::StatusOr<std::unique_ptr<WebServer>> Start(Connection& connection, int port);
+  static absl::StatusOr<std::unique_ptr<WebServer>> Start(Connection& connection, int port,
+                                                          NoteWriter write_notes);
   virtual ~WebServer() = default;
 
   // With the token.

@@ -58,18 +58,30 @@ Arguments SortWords(const Flags& flags, const TypedWords& typed) {
   app.set_version_flag("--version", PERCOLAB_VERSION);
   app.allow_extras();
   std::vector<CLI::Option*> options;
+  const CLI::Option* takes_extras = nullptr;
   for (const Flag& flag : flags) {
     if (!flag.value.empty()) RequireValue(flag, typed);
     const bool is_switch = flag.value.empty() && !flag.is_positional();
     options.push_back(is_switch ? app.add_flag(flag.name)->disable_flag_override()
                                 : app.add_option(flag.name));
-    if (flag.traits & Flag::kList) options.back()->expected(1, -1)->allow_extra_args();
+    if (!(flag.traits & Flag::kList)) continue;
+    // CLI11 would read a positional word in brackets as a list, so the further ones stay extras.
+    if (flag.is_positional()) {
+      takes_extras = options.back();
+    } else {
+      options.back()->expected(1, -1)->allow_extra_args();
+    }
   }
   app.parse(TypedWords(typed.rbegin(), typed.rend()));
-  for (const std::string& extra : app.remaining()) {
-    if (extra != "--") throw CLI::ParseError(DescribeExtra(extra, flags), 2);
-  }
   Arguments arguments;
+  if (takes_extras != nullptr) arguments.positionals = takes_extras->results();
+  for (const std::string& extra : app.remaining()) {
+    if (extra == "--") continue;
+    if (takes_extras == nullptr || extra.starts_with('-')) {
+      throw CLI::ParseError(DescribeExtra(extra, flags), 2);
+    }
+    arguments.positionals.push_back(extra);
+  }
   for (size_t i = 0; i < options.size(); ++i) {
     const Flag& flag = flags[i];
     const TypedWords& words = options[i]->results();

@@ -42,6 +42,8 @@ struct Arguments {
   }
 
   std::map<std::string, std::string> values;
+  // For a positional with kList, whose words may hold blanks: each by itself.
+  std::vector<std::string> positionals = {};
 };
 
 struct Command {

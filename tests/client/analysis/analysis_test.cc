@@ -11,8 +11,14 @@ namespace {
 
 using testing::AllOf;
 using testing::Contains;
+using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
+
+auto Says(const std::string& words, Remedy remedy) {
+  return AllOf(testing::Field(&Remark::text, HasSubstr(words)),
+               testing::Field(&Remark::remedy, remedy));
+}
 
 // The whole analysis, range rule included, over many seeds.
 void ExpectHonest(const SyntheticJob& job, Quantity quantity, std::optional<double> p,
@@ -101,28 +107,74 @@ TEST(Analyze, FitsDOnlyWherePIsCritical) {
   job.ps = {0.32};
   const JobSample sample = job.Draw(1);
   EXPECT_THAT(Analyze(sample).estimates, IsEmpty());
-  EXPECT_THAT(Analyze(sample).notes,
-              Contains(AllOf(HasSubstr("No D or tau"), HasSubstr("percolab run --p pc"))));
+  EXPECT_THAT(Analyze(sample).notes, Contains(Says("No D or tau", Remedy::kCriticalJob)));
   AnalysisOptions options;
   options.critical_p = 0.32;
-  EXPECT_TRUE(Analyze(sample, options).Find(Quantity::kFractalDimension, 0.32));
+  EXPECT_EQ(Analyze(sample).PhaseAt(0.32), Phase::kAbove);
+  EXPECT_EQ(Analyze(sample, options).PhaseAt(0.32), Phase::kCritical);
+  EXPECT_THAT(Analyze(sample, options).Find(Quantity::kTau, 0.32)->FullDoubt(),
+              HasSubstr("off the published threshold"));
 
   job.ps = {0.3116};
   const Analysis near = Analyze(job.Draw(1));
   EXPECT_EQ(near.Find(Quantity::kFractalDimension, 0.3116)->fit_max, 64);
-  EXPECT_THAT(near.notes, Contains(HasSubstr("leave out L = 91")));
+  EXPECT_THAT(near.notes, Contains(Says("leave out L = 91", Remedy::kDeclareCritical)));
 }
 
-TEST(Analyze, SaysWhatIsMissing) {
+TEST(Analyze, SaysWhatIsMissingOnlyOfWhatTheJobIsMeantFor) {
   SyntheticJob job;
+  job.p_c = job.ps[0];
+  EXPECT_THAT(Analyze(job.Draw(1)).notes, IsEmpty());
+  EXPECT_THAT(Analyze(Scan().Draw(1)).notes, IsEmpty());
   job.sizes = {16, 32};
-  EXPECT_THAT(Analyze(job.Draw(1)).notes,
-              AllOf(Contains(AllOf(HasSubstr("No D"), HasSubstr("needs 4 sizes"))),
-                    Contains(AllOf(HasSubstr("No p_c"), HasSubstr("3 values of p"))),
-                    Contains(HasSubstr("No smax_log_slope"))));
+  EXPECT_THAT(Analyze(job.Draw(1)).notes, ElementsAre(Says("needs 4 sizes", Remedy::kCriticalJob)));
   job.blocks = 10;
-  EXPECT_THAT(Analyze(job.Draw(1)).notes, Contains(HasSubstr("at least 16 runs")));
-  EXPECT_THAT(Analyze({}).notes, Contains(HasSubstr("at least 16 runs")));
+  EXPECT_THAT(Analyze(job.Draw(1)).notes, ElementsAre(Says("at least 16", Remedy::kMoreRuns)));
+  EXPECT_THAT(Analyze({}).notes, ElementsAre(Says("at least 16", Remedy::kMoreRuns)));
+}
+
+TEST(Analyze, BlamesTheTrueCause) {
+  JobSample sample = SyntheticJob().Draw(1);
+  AnalysisOptions options;
+  options.sizes.min = 150;
+  EXPECT_THAT(Analyze(sample, options).notes, Contains(Says("--fit-L leaves", Remedy::kNone)));
+  for (SizeSample& size : sample.ps[0].sizes) size.blocks.resize(size.size > 11 ? 5 : 32);
+  EXPECT_THAT(Analyze(sample).notes, Contains(Says("16 blocks", Remedy::kMoreRuns)));
+}
+
+TEST(Analyze, DoubtsACriticalPThatTheJobContradicts) {
+  AnalysisOptions options;
+  options.critical_p = 0.312;
+  const Analysis analysis = Analyze(Scan().Draw(1), options);
+  EXPECT_EQ(analysis.Find(Quantity::kTau, 0.312)->BriefDoubt(), "off the threshold");
+  EXPECT_THAT(analysis.notes, Contains(Says("errors from the fitted threshold", Remedy::kNone)));
+  EXPECT_THAT(analysis.Find(Quantity::kThreshold)->doubts, IsEmpty());
+}
+
+TEST(Analyze, WithoutAPublishedThresholdUsesItsOwnOrAsks) {
+  SyntheticJob job = Scan();
+  job.model = Model(Kind::kSite, Model().net(), 0.9);
+  const Analysis scan = Analyze(job.Draw(1));
+  EXPECT_FALSE(scan.Find(Quantity::kThreshold)->literature);
+  EXPECT_EQ(scan.PhaseAt(0.311), Phase::kBelow);
+  EXPECT_EQ(scan.PhaseAt(0.313), Phase::kAbove);
+  EXPECT_EQ(scan.central_p, 0.312);
+
+  job.ps = {job.p_c};
+  const Analysis one_p = Analyze(job.Draw(1));
+  EXPECT_EQ(one_p.PhaseAt(job.p_c), Phase::kUnknown);
+  EXPECT_THAT(one_p.notes, ElementsAre(Says("not known", Remedy::kDeclareCritical)));
+}
+
+TEST(Analyze, GivesTheBracketWhereNoFitIsPossible) {
+  SyntheticJob job = Scan();
+  job.ps = {0.28, 0.3, 0.32, 0.34};
+  job.sizes = {32, 64};
+  const Estimate bracket = *Analyze(job.Draw(1)).Find(Quantity::kThreshold);
+  EXPECT_NEAR(bracket.value - bracket.error, 0.3, 1e-12);
+  EXPECT_NEAR(bracket.value + bracket.error, 0.32, 1e-12);
+  EXPECT_EQ(bracket.BriefDoubt(), "only a bracket");
+  EXPECT_FALSE(bracket.chi2_dof);
 }
 
 TEST(Analyze, FindsAThresholdNearTheEdgeOfTheScan) {
@@ -139,7 +191,7 @@ TEST(Analyze, DoesNotExtrapolateToAThresholdOutsideTheScan) {
   for (int seed = 0; seed < 20; ++seed) {
     const Analysis analysis = Analyze(job.Draw(seed));
     EXPECT_FALSE(analysis.Find(Quantity::kThreshold));
-    EXPECT_THAT(analysis.notes, Contains(HasSubstr("cross above")));
+    EXPECT_THAT(analysis.notes, Contains(Says("cross above", Remedy::kSearch)));
   }
 }
 
@@ -148,7 +200,7 @@ TEST(Analyze, WarnsOfAPoorFitOverTheUsersRange) {
   job.smax = [](double size) { return size * size * (size < 30 ? 1.1 : 1); };
   AnalysisOptions options;
   options.sizes.min = 8;
-  EXPECT_THAT(Analyze(job.Draw(1), options).notes, Contains(HasSubstr("Doubt D")));
+  EXPECT_THAT(Analyze(job.Draw(1), options).notes, Contains(Says("Doubt D", Remedy::kNone)));
 }
 
 }  // namespace

@@ -3,17 +3,12 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
-#include <numeric>
 
 #include "client/analysis/range.h"
 #include "tests/client/analysis/synthetic.h"
 
 namespace percolab {
 namespace {
-
-double VarianceOf(const FitPoint& point) {
-  return std::inner_product(point.shifts.begin(), point.shifts.end(), point.shifts.begin(), 0.0);
-}
 
 Series SmaxSeries(const SyntheticJob& job, uint64_t seed) {
   const JobSample sample = job.Draw(seed);

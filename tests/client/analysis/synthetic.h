@@ -11,17 +11,25 @@
 namespace percolab {
 
 struct SyntheticJob {
+  Model model = {};
   std::vector<double> ps = {Model().Threshold()->value};
   std::vector<uint32_t> sizes = {8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256};
   int blocks = 32;
   double runs_a_block = 1000;
   double correlation = 0.8;  // Between neighbouring sizes.
+  double wrap_spread = 1;    // Of one run, as a share of a coin's.
+  bool slopes = false;
 
   // The true values are far from the published ones, which must not pull a fit toward them.
   double fractal_dimension = 2.3;
   double tau = 2.3;
   double p_c = 0.312;
   double inv_nu = 1.3;
+  double steepness = 6;  // Of the log-odds of wrap_x, at L = 1.
+  // Those log-odds at the threshold.
+  std::function<double(double size)> level = [](double size) { return 2 / (size * size) - 1; };
+  // ln smax moves by so much with those log-odds.
+  double smax_response = 0;
   // If set, the mean of smax in place of a power law with corrections.
   std::function<double(double size)> smax;
 

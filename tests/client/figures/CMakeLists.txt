@@ -1,1 +1,1 @@
-percolab_test(plot_test SOURCES plot_test.cc DEPS percolab_client_calls)
+percolab_test(plot_test SOURCES plot_test.cc DEPS percolab_figures percolab_client_calls)

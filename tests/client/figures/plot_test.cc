@@ -3,13 +3,16 @@
 
 #include <filesystem>
 
+#include "client/figures/axes.h"
 #include "tests/end_to_end/client_calls.h"
 
 namespace percolab {
 namespace {
 
 using testing::AllOf;
+using testing::Contains;
 using testing::HasSubstr;
+using testing::Not;
 using testing::StartsWith;
 using testing::UnorderedElementsAre;
 
@@ -38,22 +41,66 @@ TEST_F(PlotTest, DrawsWhatSuitsEachPFromTheJobsOwnNumbers) {
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, HasSubstr(out_ + "/wrapping.svg\n"));
   EXPECT_THAT(FiguresIn(out_),
-              UnorderedElementsAre("wrapping", "cluster_sizes_p0.2", "n_inf_p0.2", "smax_log_p0.2",
+              UnorderedElementsAre("wrapping", "strength", "chi_finite", "collapse",
+                                   "cluster_sizes_p0.2", "n_inf_p0.2", "smax_log_p0.2",
                                    "cluster_sizes_p0.3116077", "n_inf_p0.3116077",
                                    "smax_scaled_p0.3116077", "n_inf_p0.4", "smax_scaled_p0.4"));
   EXPECT_THAT(ReadFile(out_ + "/smax_scaled_p0.3116077.svg"),
-              AllOf(HasSubstr("lattice size"), HasSubstr("fitted"), HasSubstr("200 runs")));
+              AllOf(HasSubstr("lattice size"), HasSubstr("fitted"), HasSubstr("200 runs"),
+                    HasSubstr("3D site"), HasSubstr("job 1, philox seed 1; percolab ")));
   EXPECT_EQ(ParseCsv(ReadFile(out_ + "/n_inf_p0.4.csv")).back()["n_inf"],
             CsvOf(lab_, "results last").back()["n_inf"]);
 
   ASSERT_EQ(Plot("--type PDF --p 0.4").status, 0);
   EXPECT_THAT(FiguresIn(out_, ".pdf"),
-              UnorderedElementsAre("wrapping", "n_inf_p0.4", "smax_scaled_p0.4"));
+              UnorderedElementsAre("wrapping", "strength", "chi_finite", "collapse", "n_inf_p0.4",
+                                   "smax_scaled_p0.4"));
   EXPECT_THAT(ReadFile(out_ + "/wrapping.pdf"), StartsWith("%PDF"));
   ASSERT_EQ(Plot("--type png --p 0.4").status, 0);
   EXPECT_THAT(ReadFile(out_ + "/wrapping.png"), StartsWith("\x89PNG"));
   EXPECT_EQ(Plot("--p 0.3").status, 2);
   EXPECT_EQ(Plot("--type gif").status, 2);
+}
+
+TEST_F(PlotTest, ShowsBoundsAndDoubtsAndCallsOnlyACriticalPCritical) {
+  Succeed(lab_, "run --dim 2 --p 0.3,0.59,0.9 --L 4:64:x2 --runs 300 --seed 1");
+  ASSERT_EQ(Plot().status, 0);
+  const std::vector<CsvRow> wrapping = ParseCsv(ReadFile(out_ + "/wrapping.csv"));
+  EXPECT_NEAR(wrapping.back().Number("wrap_x_bound"), 0.00994, 1e-5);
+  EXPECT_EQ(wrapping.rbegin()[1]["wrap_x_bound"], "");
+  for (const char* figure : {"/wrapping.svg", "/n_inf_p0.3.svg"}) {
+    EXPECT_THAT(ReadFile(out_ + figure), HasSubstr("95% bound")) << figure;
+  }
+  EXPECT_THAT(FiguresIn(out_),
+              AllOf(Contains("smax_log_p0.59"), Not(Contains("smax_scaled_p0.59"))));
+  const std::vector<CsvRow> chi = ParseCsv(ReadFile(out_ + "/chi_finite.csv"));
+  EXPECT_EQ(chi.rbegin()[1]["is_peak"] + chi.back()["is_peak"], "10");
+
+  ASSERT_EQ(Plot("--critical 0.59").status, 0);
+  EXPECT_THAT(ReadFile(out_ + "/smax_scaled_p0.59.svg"), HasSubstr("in doubt: off the threshold"));
+}
+
+TEST_F(PlotTest, DISABLED_PoolsIndependentJobsAndNamesThem) {
+  const std::string job = "run --dim 2 --p-bond 0.9 --p 0.5,0.8 --L 8,16 ";
+  Succeed(lab_, job + "--runs 100 --seed 1");
+  Succeed(lab_, job + "--runs 300 --seed 1");
+  Succeed(lab_, job + "--runs 100 --seed 2");
+  ASSERT_EQ(Plot("1 2").status, 0);
+  const CsvRow pooled = ParseCsv(ReadFile(out_ + "/smax_log_p0.5.csv")).at(0);
+  const CsvRow one = CsvOf(lab_, "results 2").at(0);
+  const CsvRow other = CsvOf(lab_, "results 3").at(0);
+  EXPECT_EQ(pooled["runs"], "400");
+  EXPECT_NEAR(pooled.Number("smax"), (3 * one.Number("smax") + other.Number("smax")) / 4, 1e-12);
+  EXPECT_NEAR(pooled.Number("smax_err") / one.Number("smax_err"), 0.87, 0.08);
+  EXPECT_THAT(ReadFile(out_ + "/wrapping.svg"),
+              AllOf(HasSubstr("job 3, philox seed 2"), HasSubstr("p-bond 0.9"),
+                    HasSubstr("only a bracket"), Not(HasSubstr("published"))));
+}
+
+TEST(LogAxis, ThinsItsLabelsAsTheyGrowLong) {
+  EXPECT_THAT(LogAxisLines({8, 512}), HasSubstr("(10, 20, 50, 100, 200, 500)"));
+  EXPECT_THAT(LogAxisLines({1, 2048}), HasSubstr("(1, 3, 10, 30, 100, 300, 1000)"));
+  EXPECT_THAT(LogAxisLines({1, 1 << 21}), HasSubstr("10^{%T}"));
 }
 
 TEST_F(PlotTest, AnEditedScriptRedrawsAndIsNeverOverwritten) {

@@ -97,10 +97,10 @@ class WebTest(unittest.TestCase):
 
     def check_finished_job(self, page):
         self.wait_for(lambda: page.evaluate(
-            '[...document.images].filter((image) => image.naturalWidth > 0).length') == 4)
+            '[...document.images].filter((image) => image.naturalWidth > 0).length') == 7)
         self.assertIn(HOSTILE_NAME, page.text('#jobs'))
         self.assertIn(HOSTILE_NAME, page.text('#job-title'))
-        self.assertEqual(page.evaluate('[document.images.length, "hit" in window]'), [4, False])
+        self.assertEqual(page.evaluate('[document.images.length, "hit" in window]'), [7, False])
         self.assertIn('sites/s', page.text('#workers'))
         fractal_dimension = self.percolab('analyze', '1').splitlines()[1].split()[2]
         self.assertRegex(fractal_dimension, r'^1\.\d+\(\d\d\)$')

@@ -1,0 +1,116 @@
+#include "client/analysis/rounds.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "client/analysis/bracket.h"
+#include "client/analysis/points.h"
+#include "common/system/status_macros.h"
+
+namespace percolab {
+namespace {
+
+constexpr int kScanSteps = 10;
+constexpr uint64_t kScanRuns = 128;
+constexpr int kMostScansOfASize = 6;
+
+// The rise of wrap_x that a scan is to hold.
+constexpr double kFoot = 0.03;
+constexpr double kShoulder = 0.9;
+
+// No net's threshold lies below these log-odds, and above those p is 1 for all purposes.
+constexpr double kLowestOdds = -11;
+constexpr double kHighestOdds = 7;
+
+// The test at p = 1 gives up at lattices of so many sites.
+constexpr uint64_t kLargestProbe = uint64_t{1} << 23;
+constexpr uint64_t kProbeRuns = 256;
+
+}  // namespace
+
+double RoundedTo(double step, double p) {
+  const double scale = std::pow(10, std::clamp(std::ceil(-std::log10(step)), 1.0, 9.0));
+  return std::round(p * scale) / scale;
+}
+
+absl::Status CheckPercolates(const Model& model, const RoundRunner& run) {
+  if (!model.is_diluted()) return absl::OkStatus();
+  for (uint32_t size = 8;; size *= 2) {
+    ASSIGN_OR_RETURN(const JobSample probe, run({{1}, {size / 2, size}, kProbeRuns}));
+    const double wrapping = MeanWrapping(model, probe.ps[0].sizes.back());
+    const Phase trend = TrendOf(model, probe.ps[0]);
+    if (wrapping > kShoulder || (trend == Phase::kAbove && size > 8)) return absl::OkStatus();
+    const bool last = 2 * size > model.MaxSize() || model.Sites(2 * size) > kLargestProbe;
+    if (trend == Phase::kBelow && (wrapping < kFoot || last)) {
+      return absl::FailedPreconditionError(absl::StrFormat(
+          "there is no threshold: nothing percolates even at p = 1, where wrap_x falls to %.2g "
+          "by L = %d; raise %s",
+          wrapping, size, model.DilutionFlag()));
+    }
+    if (last && trend == Phase::kAbove) return absl::OkStatus();
+    if (last) {
+      return absl::FailedPreconditionError(absl::StrFormat(
+          "the threshold is very near 1, or there is none: at p = 1, wrap_x is level at %.2g up "
+          "to L = %d; raise %s, or swap the roles of sites and bonds",
+          wrapping, size, model.DilutionFlag()));
+    }
+  }
+}
+
+Scanner::Scanner(const Model& model, RoundRunner run)
+    : model_(model), run_(std::move(run)), low_(kLowestOdds), high_(kHighestOdds) {}
+
+absl::StatusOr<JobSample> Scanner::ScanRise(const std::vector<uint32_t>& sizes) {
+  for (int scan = 1;; ++scan) {
+    const double step = (high_ - low_) / kScanSteps;
+    Round round = {{}, sizes, kScanRuns};
+    for (int i = 0; i <= kScanSteps; ++i) {
+      const double p = FromLogOdds(low_ + i * step);
+      round.ps.push_back(RoundedTo(step * p * (1 - p) / 4, p));
+    }
+    ASSIGN_OR_RETURN(JobSample found, run_(round));
+    const auto wrapping = [&](int i) { return MeanWrapping(model_, found.ps[i].sizes.back()); };
+    const int last = std::ssize(found.ps) - 1;
+    int foot = -1;
+    while (foot < last && wrapping(foot + 1) <= kFoot) ++foot;
+    int shoulder = foot + 1;
+    while (shoulder <= last && wrapping(shoulder) < kShoulder) ++shoulder;
+
+    // Where the rise lies wholly outside, the window moves far. Else its ends move by a step.
+    const bool missed = shoulder == 0 || foot == last;
+    const double high = low_ + (foot == last ? 3 * kScanSteps : shoulder) * step;
+    const double low = low_ + (shoulder == 0 ? -2 * kScanSteps : foot) * step;
+    high_ = std::clamp(high, kLowestOdds + step, kHighestOdds);
+    low_ = std::max(kLowestOdds, std::min(low, high_ - step));
+    // The first size only narrows the window.
+    const int least_steps = sizes.size() == 1 ? 1 : 4;
+    if ((!missed && shoulder - foot >= least_steps) || scan == kMostScansOfASize) return found;
+  }
+}
+
+absl::StatusOr<double> Scanner::CrossingAt(uint32_t size) {
+  if (size_ == 0) RETURN_IF_ERROR(ScanRise({size_ = 4}).status());
+  JobSample found;
+  do {
+    size_ = std::min(size, 4 * size_);
+    ASSIGN_OR_RETURN(found, ScanRise({size_ / 2, size_}));
+  } while (size_ < size);
+
+  // The smaller lattices wrap more often below the crossing, and less often above it. So their
+  // lead, added up from the left, peaks there: a rule that noise in the tails cannot mislead.
+  double lead = 0;
+  double peak = -1;
+  double crossing = 0;
+  for (size_t i = 0; i + 1 < found.ps.size(); ++i) {
+    const std::vector<SizeSample>& sizes = found.ps[i].sizes;
+    lead += MeanWrapping(model_, sizes.front()) - MeanWrapping(model_, sizes.back());
+    if (lead < peak || MeanWrapping(model_, sizes.back()) >= kShoulder) continue;
+    peak = lead;
+    const double step = found.ps[i + 1].p - found.ps[i].p;
+    crossing = RoundedTo(step / 4, found.ps[i].p + step / 2);
+  }
+  return crossing > 0 ? crossing : found.ps.front().p;
+}
+
+}  // namespace percolab
