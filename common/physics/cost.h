@@ -10,6 +10,9 @@
 
 namespace percolab {
 
+// The engine keeps this much of the plans of its steps from one replica to the next.
+inline constexpr uint64_t kKeptPlanBytes = 4 << 20;
+
 // An upper bound on the bytes that one engine holds while it grows a lattice to `largest_size`.
 // For large lattices it is at most twice the truth.
 uint64_t ReplicaBytes(const Model& model, double p, uint32_t largest_size);

@@ -1,8 +1,8 @@
 find_package(hwy CONFIG REQUIRED)
 
 percolab_library(percolab_engine
-  SOURCES box.cc buffer.cc code_path.cc cube.cc engine.cc face.cc gauge.cc random_planes.cc torus.cc
-          kernels/kernels.cc
+  SOURCES buffer.cc code_path.cc cube.cc engine.cc gauge.cc layout.cc pairing.cc planner.cc
+          random_planes.cc route.cc sheets.cc torus.cc zone.cc kernels/kernels.cc
   DEPS percolab_physics hwy::hwy)
 target_compile_options(percolab_engine PRIVATE $<$<CONFIG:Release>:-O3>
   $<$<CXX_COMPILER_ID:GNU>:-mno-stv>)

@@ -1,5 +1,5 @@
-// The one union-find that all faces share. A cluster gets an anchor here when something outside
-// its own face must be able to find it: another face, or a rear side of the cube.
+// The one union-find that all zones share. A cluster gets an anchor here when something outside
+// its own zone must be able to find it: another zone, or a rear side of the cube.
 #ifndef WORKER_ENGINE_ANCHORS_H_
 #define WORKER_ENGINE_ANCHORS_H_
 
@@ -7,33 +7,44 @@
 #include <cstdint>
 #include <limits>
 #include <new>
+#include <utility>
 
+#include "common/physics/net.h"
 #include "worker/engine/buffer.h"
 #include "worker/engine/tally.h"
 
 namespace percolab {
 
-// Anchors are numbered from 1, so that 0 can mean "none". They are never recycled: there is at
-// most one for each site of a rim, and the rims add up to a surface.
+// Anchors are numbered from 1, so that 0 can mean "none".
 using Anchor = uint32_t;
 
 // Every method takes any anchor of a cluster, not only its root.
 class Anchors {
  public:
   struct Cluster {
-    uint64_t size : 56;      // 0, but at a root.
-    uint64_t rear_axes : 8;  // Bit a: the cluster has a site with x_a = 0.
-    Anchor parent;
+    uint64_t size : 56;  // 0, but at a root.
+    uint64_t marks : 8;  // Bit a: the cluster has a site with x_a = 0. Also kKept.
+    Anchor parent;       // In a recycled anchor: the next such one.
     uint32_t seam_node;  // For the measurement's use.
   };
 
-  void Clear() { count_ = 0; }
+  // On an anchor that a rear side holds, and on all from there to its root.
+  static constexpr uint8_t kKept = 1 << kMaxDim;
+
+  void Clear() { loose_ = count_ = recycled_ = 0; }
 
   Anchor Create(uint64_t size) {
-    // MaxSize() keeps real lattices below this.
-    if (count_ == std::numeric_limits<Anchor>::max()) throw std::bad_alloc();
-    const Anchor anchor = ++count_;
-    entries_.Reserve(size_t{anchor} + 1)[anchor] = {size, 0, anchor, 0};
+    Anchor anchor = recycled_;
+    if (anchor != 0) {
+      recycled_ = entries_[anchor].parent;
+    } else {
+      // Model::MaxSize() keeps real lattices below this.
+      if (count_ == std::numeric_limits<Anchor>::max()) throw std::bad_alloc();
+      anchor = ++count_;
+      entries_.Reserve(size_t{anchor} + 1);
+    }
+    entries_[anchor] = {size, 0, anchor, 0};
+    ++loose_;
     return anchor;
   }
 
@@ -48,6 +59,15 @@ class Anchors {
     return entries_[root];
   }
 
+  // Notes that the cluster touches the rear side of `axis`, which will hold the root that is
+  // returned.
+  Anchor KeepForRear(Anchor anchor, int axis) {
+    Cluster& cluster = Find(anchor);
+    loose_ -= !(cluster.marks & kKept);
+    cluster.marks |= kKept | 1 << axis;
+    return cluster.parent;
+  }
+
   // Returns the root.
   Anchor Grow(Anchor anchor, uint64_t gain) {
     Cluster& cluster = Find(anchor);
@@ -55,17 +75,19 @@ class Anchors {
     return cluster.parent;
   }
 
-  // The older root stays, which is mostly that of the larger cluster.
+  // The root of the larger cluster stays.
   void Unite(Anchor one, Anchor other) {
     const Anchor one_root = Find(one).parent;
     const Anchor other_root = Find(other).parent;
-    Cluster& kept = entries_[std::min(one_root, other_root)];
-    Cluster& joined = entries_[std::max(one_root, other_root)];
+    const Anchor kept_root =
+        entries_[one_root].size < entries_[other_root].size ? other_root : one_root;
+    Cluster& kept = entries_[kept_root];
+    Cluster& joined = entries_[one_root ^ other_root ^ kept_root];
     const uint64_t gain = joined.size;
     joined.size = 0;  // In this order, so that a cluster may be united with itself.
     joined.parent = kept.parent;
     kept.size += gain;
-    kept.rear_axes |= joined.rear_axes;
+    kept.marks |= joined.marks;
   }
 
   // Adds all anchored clusters to the tally, and sets their seam nodes to 0.
@@ -79,9 +101,33 @@ class Anchors {
     tally = sum;
   }
 
+  // Whether so many anchors that no rear side holds are new that Recycle would be worth its pass.
+  bool AreWorthRecycling(uint32_t least) const { return loose_ > int64_t{least} + count_ / 8; }
+
+  // Recycling takes two steps. Each anchor that a zone still has goes through Spare, which returns
+  // the one to have instead; Recycle then frees the rest, and adds their clusters to `finished`.
+  Anchor Spare(Anchor anchor) {
+    Cluster& cluster = Find(anchor);
+    cluster.seam_node = kSpared;
+    return cluster.parent;
+  }
+  void Recycle(Tally& finished) {
+    loose_ = recycled_ = 0;
+    for (Anchor anchor = count_; anchor > 0; --anchor) {
+      Cluster& entry = entries_[anchor];
+      if (std::exchange(entry.seam_node, 0) == kSpared || entry.marks & kKept) continue;
+      finished.Add(entry.size);
+      entry = {0, 0, std::exchange(recycled_, anchor), 0};
+    }
+  }
+
  private:
+  static constexpr uint32_t kSpared = ~uint32_t{0};  // No seam node has this number.
+
   Buffer<Cluster> entries_;
   Anchor count_ = 0;
+  Anchor recycled_ = 0;  // The first that is free again.
+  int64_t loose_ = 0;
 };
 
 }  // namespace percolab

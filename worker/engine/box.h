@@ -1,54 +1,77 @@
-// Boxes of sites, and where their sites lie in flat arrays.
+// Boxes of cells. A layer of a box is stored in C order: the last axis runs fastest, with no gaps.
 #ifndef WORKER_ENGINE_BOX_H_
 #define WORKER_ENGINE_BOX_H_
 
-#include <array>
+#include <algorithm>
 #include <cstdint>
-#include <span>
 
-#include "common/physics/lattice.h"
-#include "worker/engine/buffer.h"
+#include "common/physics/net.h"
 
 namespace percolab {
 
-using PerAxis = std::array<uint32_t, kMaxDim>;
-
-// A plane is a box of extent 1 along one axis, and a rim along two. Holds at most 2^30 sites.
+// The cells with begin <= x < end. Axes beyond the lattice's dimension run from 0 to 1.
 struct Box {
-  int dim = 0;
-  PerAxis extent{};
+  Shift begin = {};
+  Shift end = {};
 
-  // The plane x_axis = level that the lattice gains on its way from size `level` to `level` + 1.
-  // The axes take turns, so the earlier ones have grown already. Empty at level 0, but for the
-  // last axis, whose plane is the origin.
-  static Box Plane(int dim, uint32_t level, int axis) {
-    Box plane{.dim = dim};
-    for (int a = 0; a < kMaxDim; ++a) plane.extent[a] = a == axis ? 1 : level + (a < axis);
-    return plane;
+  static Box Cube(int dim, uint32_t size) { return Slab(dim, 0, size, dim - 1); }
+
+  // What the cube gains across `axis` on its way from size `from` to size `to`. The axes take
+  // turns, so the earlier ones have grown already. From size 0, the last axis gets the whole cube.
+  static Box Slab(int dim, uint32_t from, uint32_t to, int axis) {
+    Box slab;
+    for (int a = 0; a < kMaxDim; ++a)
+      slab.end[a] = static_cast<int32_t>(a >= dim ? 1 : a <= axis ? to : from);
+    slab.begin[axis] = static_cast<int32_t>(from);
+    return slab;
   }
 
-  // One side of the cube of the given size.
-  static Box Side(int dim, uint32_t size, int axis);
-
-  // The same box with extent 1 along `axis`.
-  Box Flattened(int axis) const {
-    Box flat = *this;
-    flat.extent[axis] = 1;
-    return flat;
+  // The part with first <= x_axis < first + count.
+  Box Slice(int axis, int32_t first, int32_t count = 1) const {
+    Box slice = *this;
+    slice.begin[axis] = std::max(begin[axis], first);
+    slice.end[axis] = std::min(end[axis], first + count);
+    return slice;
   }
 
-  uint32_t Sites() const;
+  // The cells x of this box for which x + shift lies in `other`.
+  Box Reaching(const Box& other, const Shift& shift = {}) const {
+    Box part;
+    for (int a = 0; a < kMaxDim; ++a) {
+      part.begin[a] = std::max(begin[a], other.begin[a] - shift[a]);
+      part.end[a] = std::min(end[a], other.end[a] - shift[a]);
+    }
+    return part;
+  }
 
-  // Steps along each axis when the box is stored in C order: the last axis runs fastest.
-  PerAxis Strides() const;
+  // Whether a link could join the two.
+  bool Touches(const Box& other) const {
+    for (int a = 0; a < kMaxDim; ++a) {
+      if (begin[a] > other.end[a] || other.begin[a] > end[a]) return false;
+    }
+    return true;
+  }
 
-  // origin + x . strides for every site x of the box, in C order. The result lives in `storage`.
-  std::span<uint32_t> Positions(const PerAxis& strides, uint32_t origin,
-                                Buffer<uint32_t>& storage) const;
+  bool empty() const {
+    bool is_empty = false;
+    for (int a = 0; a < kMaxDim; ++a) is_empty |= begin[a] >= end[a];
+    return is_empty;
+  }
+
+  // These require a box that is not empty, and has fewer than 2^31 cells.
+  uint32_t Extent(int axis) const { return end[axis] - begin[axis]; }
+  uint32_t Cells() const {
+    uint32_t cells = 1;
+    for (int a = 0; a < kMaxDim; ++a) cells *= Extent(a);
+    return cells;
+  }
+  // The axis along which cells follow each other in memory.
+  int RowAxis() const {
+    int axis = kMaxDim - 1;
+    while (axis > 0 && Extent(axis) == 1) --axis;
+    return axis;
+  }
 };
-
-// The axis along which the rows of a plane across `axis` run: the last of the others.
-constexpr int RowAxis(int dim, int axis) { return axis == dim - 1 ? dim - 2 : dim - 1; }
 
 }  // namespace percolab
 

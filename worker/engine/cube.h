@@ -1,74 +1,86 @@
 // The growing lattice with open boundaries, of which only the surface is kept.
 //
-// A step from size L to L + 1 adds one plane across each axis in turn. The planes across one axis
-// stack up to a pyramid, which that axis's Face labels by itself. The cube ties the pyramids
-// together along the planes' high rims, and notes their low rims on its rear sides.
+// Each zone labels its part of a step by itself. The cube ties the zones' clusters together through
+// anchors, and notes on its rear sides what the seam links will need.
 #ifndef WORKER_ENGINE_CUBE_H_
 #define WORKER_ENGINE_CUBE_H_
 
 #include <array>
-#include <cstdint>
+#include <atomic>
+#include <utility>
 #include <vector>
 
-#include "common/physics/lattice.h"
-#include "worker/engine/face.h"
+#include "worker/engine/layout.h"
 #include "worker/engine/plane_source.h"
+#include "worker/engine/step.h"
+#include "worker/engine/zone.h"
 
 namespace percolab {
 
-// The side x_a = 0, laid out for the largest size. A site holds its anchor if its seam link would
-// be open to a present site, and else 0.
-struct RearSide {
-  Buffer<Anchor> anchors;
-  PerAxis strides{};
-};
-
 class Cube {
  public:
-  // Tests lower `mass_limit` to reach the code that otherwise only huge clusters do.
-  explicit Cube(const Kernels& kernels, uint32_t mass_limit = kMassLimit);
+  Cube(const Kernels& kernels, const Tuning& tuning) : shop_{kernels, tuning} {}
 
-  // Begins a replica, at size 0, whatever state the cube was in. Keeps a pointer to `source`.
-  void Start(const Model& model, uint32_t largest_size, PlaneSource& source);
+  // Begins a replica, at size 0, whatever state the cube was in. Keeps pointers to both arguments.
+  void Start(const Layout& layout, PlaneSource& source);
 
-  // Adds the next slab on the way to `size`, which must not change until the cube has reached it.
-  // The last step to it is one plane thick, so every cluster of a face then lies on a front side.
-  void GrowTowards(uint32_t size);
+  // Takes the next step of the route. Returns false, with the cube of no more use, if it gave up
+  // because `stop` was set.
+  bool Take(const Step& step, const std::atomic<bool>& stop);
 
-  // The size of the last whole cube. The accessors below describe it until growth goes on.
-  uint32_t size() const { return size_; }
-  int dim() const { return dim_; }
+  const Model& model() const { return layout_->model(); }
   uint64_t occupied() const { return occupied_; }
-  const Face& face(int axis) const { return faces_[axis]; }
-  const RearSide& rear(int axis) const { return rears_[axis]; }
+  Zone& zone(uint32_t index) { return zones_[index]; }
   Workshop& workshop() { return shop_; }
   const StageMarker& stage() const { return shop_.stage; }
 
+  // A rear side's numbers are anchors.
+  Shelf ShelfOf(ShelfId id) const;
+  Both<Shelf> ShelvesOf(const Bundle& bundle) const {
+    return {ShelfOf(bundle.ends[0].shelf), ShelfOf(bundle.ends[1].shelf)};
+  }
+
+  // Calls visit(end 0, end 1) for each open link of the bundle.
+  template <typename Visit>
+  void ForEachLink(const Bundle& bundle, const Both<Shelf>& shelves, Visit visit) const {
+    LinkList list;
+    const auto drain = [&] {
+      for (uint32_t i = 0, count = std::exchange(list.count, 0); i < count; ++i)
+        visit(list.ends[0][i], list.ends[1][i]);
+    };
+    shop_.kernels.list_links(bundle, shelves, list, drain);
+    drain();
+  }
+
  private:
-  void Draw(uint32_t level, int axis, int layer, BitPlane& bits);
-  void AddSlab(uint32_t level);
-  // Each takes a plane that its face still holds.
-  void JoinHighRim(uint32_t level, int axis, int other_axis);
-  void NoteLowRim(uint32_t level, int rear_axis);
+  // The side x_a = 0, laid out for the largest size. A site has an anchor if a bit says that one of
+  // its seam links could be open.
+  struct RearSide {
+    Buffer<uint64_t> bits;
+    Buffer<Anchor> anchors;
+  };
+
+  // A new run that is linked to an old cluster of another zone.
+  struct Handover {
+    uint32_t zone;
+    uint32_t run;
+    Anchor anchor;
+  };
+
+  void AnchorOldNeighbours(const Step& step);
+  void TieNeighbours(const Step& step);
+  void NoteRearSides(const Step& step);
+  void RecycleAnchors();
 
   Workshop shop_;
+  const Layout* layout_ = nullptr;
   PlaneSource* source_ = nullptr;
-  Kind kind_ = Kind::kSite;
-  int dim_ = 0;
-  std::vector<Face> faces_;
+  std::vector<Zone> zones_;
   std::array<RearSide, kMaxDim> rears_;
-  uint32_t size_ = 0;
-  int axis_ = 0;  // Of the slab being added.
   uint64_t occupied_ = 0;
 
-  // The slab being added, and scratch space for its rims.
-  BitPlane front_;
-  std::array<BitPlane, kMaxDim> backs_;  // By the face's axis.
-  std::array<BitPlane, kMaxDim> links_;  // By the links' axis.
-  Buffer<uint32_t> own_positions_;
-  Buffer<uint32_t> other_positions_;
-  Buffer<Hit> own_hits_;
-  Buffer<Hit> other_hits_;
+  Buffer<uint64_t> drawn_;
+  std::vector<Handover> handovers_;
 };
 
 }  // namespace percolab

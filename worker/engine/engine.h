@@ -12,6 +12,7 @@
 #include "common/physics/lattice.h"
 #include "common/physics/observables.h"
 #include "worker/engine/code_path.h"
+#include "worker/engine/layout.h"
 #include "worker/engine/stage.h"
 
 namespace percolab {
@@ -24,7 +25,7 @@ class Engine {
   using RecordSink = std::function<void(const Record&)>;
 
   // Requires a path from SupportedCodePaths().
-  explicit Engine(CodePath path);
+  explicit Engine(CodePath path, const Tuning& tuning = {});
   ~Engine();
 
   // Grows the lattice of `spec` and hands `sink` one record for each of `sizes`, which must ascend
@@ -42,8 +43,8 @@ class Engine {
   std::unique_ptr<Impl> impl_;
 };
 
-// The whole lattice of one size, a byte (0 or 1) for each site, in C order. For bonds, `dim` such
-// arrays in a row: the links that the sites own on each axis.
+// The whole lattice of one size, as the model's layers in a row. Each has a byte (0 or 1) for
+// each cell, in C order.
 std::vector<uint8_t> DrawLattice(const LatticeSpec& spec, uint32_t size);
 
 }  // namespace percolab

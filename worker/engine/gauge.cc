@@ -2,97 +2,59 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace percolab {
-namespace {
 
-// A side is closed in batches of about this many sites, whose links stay in the first cache.
-constexpr size_t kBatchSites = 4096;
-
-}  // namespace
-
-const Record* Gauge::Measure(const std::atomic<bool>& stop) {
+const Record* Gauge::Measure(const Step& step, const std::atomic<bool>& stop) {
   shop_.stage.Enter(Stage::kMeasure);
+  const auto zones = static_cast<uint32_t>(step.zones.size());
   Tally open_clusters = shop_.finished;
   shop_.anchors.BeginMeasurement(open_clusters);
-  for (int axis = 0; axis < cube_.dim(); ++axis) {
-    shop_.kernels.tally_masses(cube_.face(axis).masses(), open_clusters);
-  }
+  for (uint32_t zone = 0; zone < zones; ++zone)
+    shop_.kernels.tally_masses(cube_.zone(zone).masses(), open_clusters);
 
-  torus_.Start(cube_.dim(), open_clusters);
-  spanned_axes_ = 0;
-  for (int axis = 0; axis < cube_.dim(); ++axis) EnterFace(axis);
-  for (int axis = 0; axis < cube_.dim(); ++axis) {
-    if (!cube_.face(axis).empty()) CloseOwnPlane(axis, stop);
+  torus_.Start(cube_.model().dim(), open_clusters);
+  if (label_nodes_.size() < zones) label_nodes_.resize(zones);
+  for (uint32_t zone = 0; zone < zones; ++zone) EnterZone(zone);
+  for (const Seam& seam : step.seams) {
     if (stop.load(std::memory_order_relaxed)) return nullptr;
-    for (int later = axis + 1; later < cube_.dim(); ++later) {
-      if (!cube_.face(later).empty()) CloseRim(axis, later);
-    }
+    Close(seam);
   }
-  WriteRecord(open_clusters);
+  WriteRecord(step, open_clusters);
   return &record_;
 }
 
-void Gauge::EnterFace(int axis) {
-  const Face& face = cube_.face(axis);
-  Torus::Node* nodes = label_nodes_[axis].Reserve(face.masses().size());
-  std::fill_n(nodes, face.masses().size(), 0);
-  torus_.Reserve(face.ties().size());
-  for (const Tie& tie : face.ties()) {
-    nodes[tie.label] = NodeOf(tie.anchor);
-    NoteSpanning(tie.anchor, axis);
-  }
+void Gauge::EnterZone(uint32_t index) {
+  Zone& zone = cube_.zone(index);
+  Torus::Node* nodes = label_nodes_[index].Reserve(zone.masses().size());
+  std::fill_n(nodes, zone.masses().size(), 0);
+  torus_.Reserve(zone.ties().size());
+  for (const Tie& tie : zone.ties()) nodes[tie.label] = NodeOf(tie.anchor);
 }
 
-void Gauge::CloseOwnPlane(int axis, const std::atomic<bool>& stop) {
-  const Face& face = cube_.face(axis);
-  const RearSide& rear = cube_.rear(axis);
-  const int row_axis = RowAxis(cube_.dim(), axis);
-  const uint32_t row_length = face.plane().extent[row_axis];
-  const auto rows = face.plane().Flattened(row_axis).Positions(rear.strides, 0, rear_positions_);
-  const size_t batch_rows = kBatchSites / row_length + 1;
-  fronts_.Reserve(batch_rows * row_length);
-  rears_.Reserve(batch_rows * row_length);
-  for (size_t row = 0; row < rows.size() && !stop.load(std::memory_order_relaxed);
-       row += batch_rows) {
-    const OppositeRows opposite{rear.anchors.data(),
-                                rows.subspan(row, std::min(batch_rows, rows.size() - row)),
-                                row_length};
-    Link(axis, axis,
-         shop_.kernels.list_seam(face.Front(), row * row_length, opposite, fronts_.data(),
-                                 rears_.data()));
-  }
+void Gauge::Close(const Seam& seam) {
+  LinkList list;
+  const auto follow = [&] { Follow(seam, list); };
+  const std::function<void()> drain = std::cref(follow);
+  for (const Bundle& bundle : seam.bundles)
+    shop_.kernels.list_links(bundle, cube_.ShelvesOf(bundle), list, drain);
+  follow();
 }
 
-void Gauge::CloseRim(int axis, int face_axis) {
-  const Face& face = cube_.face(face_axis);
-  const RearSide& rear = cube_.rear(axis);
-  const uint32_t last = cube_.size() - 1;
-  const Box rim = face.plane().Flattened(axis);
-  const auto sites = rim.Positions(face.strides(), last * face.strides()[axis], face_positions_);
-  const auto places = rim.Positions(rear.strides, last * rear.strides[face_axis], rear_positions_);
-  fronts_.Reserve(sites.size());
-  rears_.Reserve(sites.size());
-  size_t count = 0;
-  for (const Hit& hit : face.Probe(last, sites, hits_)) {
-    if (const Anchor anchor = face.AnchorOf(hit.label)) NoteSpanning(anchor, axis);
-    fronts_[count] = hit.label;
-    rears_[count] = rear.anchors[places[hit.index]];
-    count += rears_[count] != 0;
-  }
-  Link(axis, face_axis, count);
-}
-
-void Gauge::Link(int axis, int face_axis, size_t count) {
-  const std::span<const uint32_t> masses = cube_.face(face_axis).masses();
-  Torus::Node* label_nodes = label_nodes_[face_axis].data();
-  const std::span fronts(fronts_.data(), count);
+void Gauge::Follow(const Seam& seam, LinkList& list) {
+  const size_t count = std::exchange(list.count, 0);
+  if (count == 0) return;
+  const std::span<const uint32_t> masses = cube_.zone(seam.zone).masses();
+  Torus::Node* label_nodes = label_nodes_[seam.zone].data();
+  const std::span fronts(list.ends[0].data(), count);
+  const std::span rears(list.ends[1].data(), count);
   torus_.Reserve(2 * count);
   const Torus::Node first_new_front = torus_.next_node();
   for (uint32_t& front : fronts) front = torus_.NodeOf(label_nodes[front], masses[front]);
   const Torus::Node first_new_rear = torus_.next_node();
-  for (uint32_t& rear : std::span(rears_.data(), count)) rear = NodeOf(rear);
-  torus_.Link({axis, fronts, rears_.data(), first_new_front, first_new_rear});
+  for (uint32_t& rear : rears) rear = NodeOf(rear);
+  torus_.Link({seam.winding, fronts, rears.data(), first_new_front, first_new_rear});
 }
 
 inline Torus::Node Gauge::NodeOf(Anchor anchor) {
@@ -100,13 +62,25 @@ inline Torus::Node Gauge::NodeOf(Anchor anchor) {
   return torus_.NodeOf(cluster.seam_node, cluster.size);
 }
 
-inline void Gauge::NoteSpanning(Anchor on_front_side, int axis) {
-  spanned_axes_ |= shop_.anchors.Find(on_front_side).rear_axes & 1 << axis;
+int Gauge::SpannedAxes(const Step& step, const Tally& open_clusters) {
+  // With one level there is no gap, and every site lies on every side.
+  if (step.size == 1) return open_clusters.largest > 0 ? cube_.model().dim() : 0;
+  uint32_t spanned = 0;
+  for (const Gap& gap : step.front_gaps) {
+    if (spanned >> gap.axis & 1) continue;
+    const Zone& zone = cube_.zone(gap.bundle.ends[0].shelf.index);
+    cube_.ForEachLink(gap.bundle, cube_.ShelvesOf(gap.bundle),
+                      [&](uint32_t label, uint32_t /*other*/) {
+                        if (const Anchor anchor = zone.AnchorOf(label))
+                          spanned |= shop_.anchors.Find(anchor).marks & 1 << gap.axis;
+                      });
+  }
+  return std::popcount(spanned);
 }
 
-void Gauge::WriteRecord(const Tally& open_clusters) {
+void Gauge::WriteRecord(const Step& step, const Tally& open_clusters) {
   const Tally& periodic = torus_.periodic_clusters();
-  record_.size = cube_.size();
+  record_.size = step.size;
   record_.occupied = cube_.occupied();
   record_.clusters = periodic.Clusters();
   record_.clusters_open = open_clusters.Clusters();
@@ -116,7 +90,7 @@ void Gauge::WriteRecord(const Tally& open_clusters) {
   record_.n_inf = torus_.self_linked();
   record_.n_wrap = torus_.wrapping();
   record_.wrap_axes = torus_.WrappedAxes();
-  record_.span_axes = std::popcount(spanned_axes_);
+  record_.span_axes = SpannedAxes(step, open_clusters);
   record_.n_s.resize(std::bit_width(periodic.largest));
   uint64_t at_least = 0;
   for (size_t k = record_.n_s.size(); k-- > 0;) record_.n_s[k] = at_least += periodic.bins[k + 1];

@@ -2,8 +2,8 @@
 #ifndef WORKER_ENGINE_GAUGE_H_
 #define WORKER_ENGINE_GAUGE_H_
 
-#include <array>
 #include <atomic>
+#include <vector>
 
 #include "common/physics/observables.h"
 #include "worker/engine/cube.h"
@@ -15,35 +15,24 @@ class Gauge {
  public:
   explicit Gauge(Cube& cube) : cube_(cube), shop_(cube.workshop()) {}
 
-  // Requires a cube that has just reached the size it grew towards. The record is valid until the
-  // next call. Returns null if it gave up because `stop` was set.
-  const Record* Measure(const std::atomic<bool>& stop);
+  // Requires a cube whose last step was `step`, and reached a size of the grid. The record is valid
+  // until the next call. Returns null if it gave up because `stop` was set.
+  const Record* Measure(const Step& step, const std::atomic<bool>& stop);
 
  private:
-  // Gives the face's anchored clusters their nodes, and clears the slots of the others.
-  void EnterFace(int axis);
-
-  // The front side of `axis` is that axis's own plane, and a rim of each later axis's plane.
-  // These link their part of it to the rear side.
-  void CloseOwnPlane(int axis, const std::atomic<bool>& stop);
-  void CloseRim(int axis, int face_axis);
-
-  // Follows the first `count` links of `fronts_` and `rears_`.
-  void Link(int axis, int face_axis, size_t count);
+  // Gives the zone's anchored clusters their nodes, and clears the slots of the others.
+  void EnterZone(uint32_t zone);
+  void Close(const Seam& seam);
+  // Follows the links in `list`, and empties it.
+  void Follow(const Seam& seam, LinkList& list);
   Torus::Node NodeOf(Anchor anchor);
-  void NoteSpanning(Anchor on_front_side, int axis);
-  void WriteRecord(const Tally& open_clusters);
+  int SpannedAxes(const Step& step, const Tally& open_clusters);
+  void WriteRecord(const Step& step, const Tally& open_clusters);
 
   Cube& cube_;
   Workshop& shop_;
   Torus torus_;
-  uint32_t spanned_axes_ = 0;
-  std::array<Buffer<Torus::Node>, kMaxDim> label_nodes_;  // For each face and label.
-  Buffer<uint32_t> fronts_;  // A batch of open seam links: the label at one end,
-  Buffer<Anchor> rears_;     // and the anchor at the other.
-  Buffer<uint32_t> face_positions_;
-  Buffer<uint32_t> rear_positions_;
-  Buffer<Hit> hits_;
+  std::vector<Buffer<Torus::Node>> label_nodes_;  // For each zone and label.
   Record record_;
 };
 

@@ -2,13 +2,8 @@
 
 #include <algorithm>
 
-#include "worker/engine/box.h"
-
 namespace percolab {
 namespace {
-
-// The top two bits of counter word 1 say what a block is for.
-enum Part : uint32_t { kFirstBits, kNextBits, kLowBits, kRegisterFill };
 
 constexpr size_t kRegisterLength = kZiffTaps.back();
 // The register moves back to the start of its array after this many draws at most.
@@ -17,10 +12,26 @@ constexpr size_t kRegisterStretch = 32768;
 constexpr uint32_t Low(uint64_t value) { return static_cast<uint32_t>(value); }
 constexpr uint32_t High(uint64_t value) { return value >> 32; }
 
+uint64_t KeyOf(const Model& model) {
+  uint64_t key = 0xcbf29ce484222325;
+  const auto mix = [&](uint64_t number) { key = (key ^ number) * 0x100000001b3; };
+  mix(DrawThreshold(model.dilution()));
+  for (const Link& link : model.net().links) {
+    mix(link.from + 1);
+    mix(link.to + 1);
+    for (int axis = 0; axis < model.dim(); ++axis) mix(link.shift[axis] + 1);
+  }
+  return key;
+}
+
 }  // namespace
 
 void RandomPlanes::Start(const LatticeSpec& spec) {
-  spec_ = spec;
+  if (spec.model != model_) {
+    model_ = spec.model;
+    model_key_ = model_.IsPlain() ? std::nullopt : std::optional(KeyOf(model_));
+  }
+  rng_ = spec.rng;
   threshold_ = DrawThreshold(spec.p);
   // Philox is a bijection, so no two replicas of one seed share an identity.
   const uint32_t kind = High(threshold_) | uint32_t{spec.model.kind() == Kind::kBond} << 1 |
@@ -28,45 +39,61 @@ void RandomPlanes::Start(const LatticeSpec& spec) {
   const PhiloxStream by_seed{{Low(spec.seed), High(spec.seed)},
                              {High(spec.replica), Low(threshold_), kind}};
   kernels_.philox_blocks(by_seed, Low(spec.replica), 1, identity_.data());
+  if (model_key_) {
+    const PhiloxStream by_model{{Low(*model_key_), High(*model_key_)},
+                                {identity_[1], identity_[2], identity_[3]}};
+    kernels_.philox_blocks(by_model, identity_[0], 1, identity_.data());
+  }
 
   if (spec.rng == Rng::kZiff) {
-    kernels_.philox_blocks(Stream(0, kRegisterFill), 0, kRegisterLength / 4 + 1,
+    PhiloxStream fill = StreamOf(0);
+    fill.counter_tail[0] = kRegisterFill;
+    kernels_.philox_blocks(fill, 0, kRegisterLength / 4 + 1,
                            register_.Reserve(kRegisterLength + kRegisterStretch));
     register_end_ = kRegisterLength;
   }
 }
 
-void RandomPlanes::Draw(uint32_t level, int axis, int layer, BitPlane& bits) {
-  const uint32_t sites = Box::Plane(spec_.model.dim(), level, axis).Sites();
-  if (High(threshold_) != 0) {  // p = 1.
-    bits.Assign(sites, true);
-    return;
+void RandomPlanes::Draw(const Planes& planes, uint64_t* bits) {
+  const uint32_t layers = model_.Layers();
+  if (rng_ == Rng::kZiff) {
+    for (const Plane& plane : planes.list) {
+      for (uint32_t layer = 0; layer < layers; ++layer) {
+        auto* const bytes = reinterpret_cast<uint8_t*>(bits + layer * planes.layer_words);
+        DrawFromRegister(plane.cells, Low(ThresholdOf(layer)), bytes + plane.first_bit / 8);
+      }
+    }
   }
-  uint64_t* words = bits.Reserve(sites);
-  if (spec_.rng == Rng::kZiff) {
-    DrawFromRegister(sites, words);
-  } else {
-    const uint32_t address = level | axis << 24 | layer << 27;
-    kernels_.draw_philox(
-        {Stream(address, kFirstBits), Stream(address, kNextBits), Stream(address, kLowBits)},
-        Low(threshold_), sites, words);
+  for (uint32_t layer = 0; layer < layers; ++layer, bits += planes.layer_words) {
+    const uint64_t threshold = ThresholdOf(layer);
+    if (threshold == kAlwaysOpen) {
+      std::fill_n(bits, planes.layer_words, ~uint64_t{0});
+    } else if (rng_ == Rng::kPhilox) {
+      kernels_.draw_philox(StreamOf(layer), planes.list, Low(threshold), bits);
+    }
   }
-  ClearTail(words, sites);
 }
 
-PhiloxStream RandomPlanes::Stream(uint32_t address, uint32_t part) const {
-  return {{identity_[0], identity_[1]}, {address | part << 30, identity_[2], identity_[3]}};
+uint64_t RandomPlanes::ThresholdOf(uint32_t layer) const {
+  const Kind kind = layer < model_.SiteLayers() ? Kind::kSite : Kind::kBond;
+  return kind == model_.kind() ? threshold_ : DrawThreshold(model_.dilution());
 }
 
-void RandomPlanes::DrawFromRegister(uint32_t sites, uint64_t* words) {
-  for (size_t done = 0; done < sites; done += kRegisterStretch) {
-    const size_t count = std::min(kRegisterStretch, sites - done);
+// Word 1 has room for the few layers of a plain model only.
+PhiloxStream RandomPlanes::StreamOf(uint32_t layer) const {
+  return {{identity_[0], identity_[1]},
+          {model_key_ ? 0 : layer << 27, identity_[2] + (model_key_ ? layer : 0), identity_[3]}};
+}
+
+void RandomPlanes::DrawFromRegister(uint32_t cells, uint32_t threshold, uint8_t* bits) {
+  for (size_t done = 0; done < cells; done += kRegisterStretch) {
+    const size_t count = std::min(kRegisterStretch, cells - done);
     uint32_t* draws = register_.data();
     if (register_end_ + count > kRegisterLength + kRegisterStretch) {
       std::copy(draws + register_end_ - kRegisterLength, draws + register_end_, draws);
       register_end_ = kRegisterLength;
     }
-    kernels_.draw_ziff(draws + register_end_, count, Low(threshold_), words + done / 64);
+    kernels_.draw_ziff(draws + register_end_, count, threshold, bits + done / 8);
     register_end_ += count;
   }
 }

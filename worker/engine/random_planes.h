@@ -5,8 +5,10 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "common/physics/lattice.h"
+#include "worker/engine/buffer.h"
 #include "worker/engine/kernels/kernels.h"
 #include "worker/engine/plane_source.h"
 
@@ -19,14 +21,17 @@ class RandomPlanes final : public PlaneSource {
   // Begins a replica.
   void Start(const LatticeSpec& spec);
 
-  void Draw(uint32_t level, int axis, int layer, BitPlane& bits) override;
+  void Draw(const Planes& planes, uint64_t* bits) override;
 
  private:
-  PhiloxStream Stream(uint32_t address, uint32_t part) const;
-  void DrawFromRegister(uint32_t sites, uint64_t* words);
+  uint64_t ThresholdOf(uint32_t layer) const;
+  PhiloxStream StreamOf(uint32_t layer) const;
+  void DrawFromRegister(uint32_t cells, uint32_t threshold, uint8_t* bits);
 
   const Kernels& kernels_;
-  LatticeSpec spec_;
+  Model model_;
+  std::optional<uint64_t> model_key_;  // None for a plain model.
+  Rng rng_ = Rng::kPhilox;
   uint64_t threshold_ = 0;
   std::array<uint32_t, 4> identity_{};  // The replica's Philox key, and half of its counters.
   Buffer<uint32_t> register_;           // The latest words of the shift register.

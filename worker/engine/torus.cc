@@ -1,6 +1,7 @@
 #include "worker/engine/torus.h"
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 #include <new>
 #include <utility>
@@ -51,20 +52,20 @@ void Torus::Link(const Links& links) {
   if (many_axes_) {
     FourAxes* offsets = further_offsets_.Reserve(size_t{count_} + 1) + 1;
     std::fill(offsets + std::exchange(cleared_, count_), offsets + count_, FourAxes{});
-    AddLeaves<true>(links.axis, {leaves, leaf_count});
-    Join<true>(links.axis, {joins, join_count});
+    AddLeaves<true>(links.winding, {leaves, leaf_count});
+    Join<true>(links.winding, {joins, join_count});
   } else {
-    AddLeaves<false>(links.axis, {leaves, leaf_count});
-    Join<false>(links.axis, {joins, join_count});
+    AddLeaves<false>(links.winding, {leaves, leaf_count});
+    Join<false>(links.winding, {joins, join_count});
   }
 }
 
 template <bool kManyAxes>
-void Torus::AddLeaves(int axis, std::span<const Step> steps) {
+void Torus::AddLeaves(const Shift& winding, std::span<const Step> steps) {
   Entry* const entries = entries_.data();
   FourAxes* const further = further_offsets_.data();
   FourAxes crossing[2] = {};
-  crossing[axis / 4][axis % 4] = 1;
+  std::memcpy(crossing, winding.data(), sizeof winding);
   Tally tally = tally_;
   for (const Step step : steps) {
     Node root = step.from;
@@ -92,11 +93,11 @@ void Torus::AddLeaves(int axis, std::span<const Step> steps) {
 }
 
 template <bool kManyAxes>
-void Torus::Join(int axis, std::span<const Step> steps) {
+void Torus::Join(const Shift& winding, std::span<const Step> steps) {
   Entry* const entries = entries_.data();
   FourAxes* const further = further_offsets_.data();
   FourAxes crossing[2] = {};
-  crossing[axis / 4][axis % 4] = 1;
+  std::memcpy(crossing, winding.data(), sizeof winding);
 
   for (const Step step : steps) {
     Node front = step.from;
@@ -127,19 +128,19 @@ void Torus::Join(int axis, std::span<const Step> steps) {
     const uint32_t if_swapped = -uint32_t{entries[front].size < entries[rear].size};
     const Node root = front ^ ((front ^ rear) & if_swapped);
     const Node child = front ^ rear ^ root;
-    FourAxes winding{};
+    FourAxes wound{};
     for (int part = 0; part <= kManyAxes; ++part) {
       (part == 0 ? entries[child].offset : further[child]) =
           ((offset[part] ^ if_swapped) - if_swapped) & ~if_loop;
       windings_[part] |= offset[part] & if_loop;
-      winding |= offset[part] & if_loop;
+      wound |= offset[part] & if_loop;
     }
     const uint64_t gain = entries[child].size * !is_loop;
     tally_.Merge(entries[root].size, gain);
     entries[root].size += gain;
     entries[child].parent = root;
 
-    const bool winds = (winding[0] | winding[1] | winding[2] | winding[3]) != 0;
+    const bool winds = (wound[0] | wound[1] | wound[2] | wound[3]) != 0;
     const bool child_wrapped = entries[child].wraps & !is_loop;
     if ((winds & !entries[root].wraps) | child_wrapped) {
       wrapping_ += 1 - child_wrapped - std::exchange(entries[root].wraps, true);

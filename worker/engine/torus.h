@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#include "common/physics/net.h"
 #include "worker/engine/buffer.h"
 #include "worker/engine/tally.h"
 
@@ -34,10 +35,11 @@ class Torus {
     return slot |= next & -is_new;
   }
 
-  // Open seam links of one axis, each from fronts[i] to rears[i]. The nodes from `first_new_front`
-  // on were made for `fronts`, in order, and those from `first_new_rear` on for `rears`.
+  // Open seam links, each from fronts[i] to rears[i] in the copy `winding` away. The nodes from
+  // `first_new_front` on were made for `fronts`, in order, and those from `first_new_rear` on for
+  // `rears`.
   struct Links {
-    int axis;
+    Shift winding;
     std::span<const Node> fronts;
     const Node* rears;
     Node first_new_front;
@@ -63,7 +65,7 @@ class Torus {
     bool wraps;  // At a root.
   };
 
-  // `to` lies one copy of the cube further than `from`, or with `backwards` all ones, one back.
+  // `to` lies one winding further than `from`, or with `backwards` all ones, one back.
   struct Step {
     Node from;
     Node to;
@@ -72,9 +74,9 @@ class Torus {
 
   // Steps whose `to` has no link yet need no search from that end, and close no loop.
   template <bool kManyAxes>
-  void AddLeaves(int axis, std::span<const Step> steps);
+  void AddLeaves(const Shift& winding, std::span<const Step> steps);
   template <bool kManyAxes>
-  void Join(int axis, std::span<const Step> steps);
+  void Join(const Shift& winding, std::span<const Step> steps);
 
   bool many_axes_ = false;  // More than four.
   Node count_ = 0;

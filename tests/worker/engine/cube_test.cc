@@ -6,8 +6,9 @@
 #include <sstream>
 #include <string>
 
-#include "tests/worker/engine/whole_lattice.h"
+#include "tests/worker/engine/comparison.h"
 #include "worker/engine/gauge.h"
+#include "worker/engine/route.h"
 
 namespace percolab {
 namespace {
@@ -16,12 +17,18 @@ class GivenPlanes : public PlaneSource {
  public:
   explicit GivenPlanes(const WholeLattice& lattice) : lattice_(lattice) {}
 
-  void Draw(uint32_t level, int axis, int layer, BitPlane& bits) override {
-    const std::vector<uint64_t> sites =
-        PlaneSites(lattice_.model.dim(), lattice_.size, level, axis);
-    const uint8_t* given = lattice_.bits.data() + layer * lattice_.model.Cells(lattice_.size);
-    uint64_t* words = bits.Assign(sites.size(), false);
-    for (size_t i = 0; i < sites.size(); ++i) words[i / 64] |= uint64_t{given[sites[i]]} << i % 64;
+  void Draw(const Planes& planes, uint64_t* bits) override {
+    const Model& model = lattice_.model;
+    std::fill_n(bits, model.Layers() * planes.layer_words, 0);
+    for (const Plane& plane : planes.list) {
+      const std::vector<uint64_t> cells =
+          PlaneSites(model.dim(), lattice_.size, plane.level, plane.axis);
+      for (uint32_t layer = 0; layer < model.Layers(); ++layer) {
+        const uint8_t* given = lattice_.bits.data() + layer * model.Cells(lattice_.size);
+        for (size_t i = 0; i < cells.size(); ++i)
+          OrBits(bits + layer * planes.layer_words, plane.first_bit + i, given[cells[i]]);
+      }
+    }
   }
 
  private:
@@ -29,14 +36,20 @@ class GivenPlanes : public PlaneSource {
 };
 
 // The lattice's record, once every path has been seen to agree with flood fill on it.
-Record Measured(const WholeLattice& lattice, uint32_t mass_limit = kMassLimit) {
+Record Measured(const WholeLattice& lattice) {
   const Record expected = FloodFill(lattice, lattice.size);
   for (const CodePath path : SupportedCodePaths()) {
-    GivenPlanes planes(lattice);
-    Cube cube(KernelsFor(path), mass_limit);
-    cube.Start(lattice.model, lattice.size, planes);
-    while (cube.size() < lattice.size) cube.GrowTowards(lattice.size);
-    EXPECT_EQ(*Gauge(cube).Measure(false), expected) << CodePathName(path);
+    for (const Tuning& tuning : TestTunings()) {
+      GivenPlanes planes(lattice);
+      Route route(lattice.model, {&lattice.size, 1}, tuning);
+      Cube cube(KernelsFor(path), tuning);
+      cube.Start(route.layout(), planes);
+      const Step* step = nullptr;
+      do {
+        cube.Take(*(step = &route.Next(lattice.size)), false);
+      } while (step->size < lattice.size);
+      EXPECT_EQ(*Gauge(cube).Measure(*step, false), expected) << CodePathName(path);
+    }
   }
   return expected;
 }
@@ -105,7 +118,7 @@ TEST(Cube, HoldsACheckerboardInEveryDimension) {
 }
 
 // Only the links along the rows are closed, so every site is a run and every other link a contact.
-TEST(Cube, HoldsTheMostContactsThatAStripCanHave) {
+TEST(Cube, HoldsTheMostLinksThatABatchCanHave) {
   for (const int closed_axis : {5, 6}) {
     const Model model(Kind::kBond, 7);
     WholeLattice lattice{model, 5, std::vector<uint8_t>(7 * model.Cells(5), 1)};
@@ -114,13 +127,29 @@ TEST(Cube, HoldsTheMostContactsThatAStripCanHave) {
   }
 }
 
-TEST(Cube, ClustersTooHeavyForAFaceSpillIntoAnchors) {
+TEST(Cube, ClustersTooHeavyForAZoneSpillIntoAnchors) {
   for (const Model& model : {Model(Kind::kSite, 3), Model(Kind::kBond, 3)}) {
     const LatticeSpec spec{.model = model, .p = model.Threshold()->value * 1.05, .seed = 9};
-    for (const uint32_t limit : {2, 16, 300}) {
-      EXPECT_GT(Measured(ReferenceLattice(spec, 40), limit).smax, limit);
-    }
+    EXPECT_GT(Measured(ReferenceLattice(spec, 40)).smax, 100 * TestTunings()[1].mass_limit);
   }
+}
+
+TEST(Anchors, RecycleThoseThatNothingHolds) {
+  Anchors anchors;
+  const Anchor lost = anchors.Create(1), tied = anchors.Create(2), on_rear = anchors.Create(4);
+  const Anchor merged = anchors.Create(8), root = anchors.Create(16);
+  anchors.KeepForRear(on_rear, 0);
+  anchors.Unite(on_rear, root);
+  anchors.Unite(merged, root);
+  EXPECT_EQ(anchors.Spare(tied), tied);
+  Tally finished;
+  anchors.Recycle(finished);
+  EXPECT_EQ(finished.Clusters(), 1);
+  EXPECT_EQ(finished.largest, 1);
+  EXPECT_EQ(anchors.Create(100), lost);
+  EXPECT_EQ(anchors.Create(100), merged);
+  EXPECT_EQ(uint64_t{anchors.Find(on_rear).size}, 28);
+  EXPECT_EQ(uint64_t{anchors.Find(tied).size}, 2);
 }
 
 TEST(Anchors, KeepSizesPast32BitsAndSquaresPast64) {
@@ -141,7 +170,7 @@ TEST(Anchors, KeepSizesPast32BitsAndSquaresPast64) {
   Torus::Node rear = 0;
   torus.NodeOf(front, 2 * kHalf);
   torus.NodeOf(rear, kHalf);
-  torus.Link({0, {&front, 1}, &rear, front, rear});
+  torus.Link({{1}, {&front, 1}, &rear, front, rear});
   const Tally& periodic = torus.periodic_clusters();
   EXPECT_EQ(periodic.Clusters(), 1);
   EXPECT_EQ(periodic.bins[46], 1);

@@ -6,63 +6,30 @@
 #include <numeric>
 #include <tuple>
 
-#include "tests/worker/engine/whole_lattice.h"
+#include "tests/worker/engine/comparison.h"
 
 namespace percolab {
 namespace {
 
-std::vector<uint32_t> EverySizeTo(uint32_t largest) {
-  std::vector<uint32_t> sizes(largest);
-  std::iota(sizes.begin(), sizes.end(), 1);
-  return sizes;
-}
-
-std::vector<Record> Records(Engine& engine, const LatticeSpec& spec,
-                            const std::vector<uint32_t>& sizes) {
-  std::vector<Record> records;
-  EXPECT_TRUE(engine.Grow(spec, sizes, [&](const Record& record) { records.push_back(record); }));
-  return records;
-}
-
-// The engines are shared by all tests, so that whatever one replica leaves behind meets the next.
-void ExpectFloodFillOnEveryPath(const LatticeSpec& spec, const std::vector<uint32_t>& sizes) {
-  static std::array<std::unique_ptr<Engine>, 3> engines;
-  const WholeLattice lattice = ReferenceLattice(spec, sizes.back());
-  std::vector<Record> expected;
-  for (const uint32_t size : sizes) expected.push_back(FloodFill(lattice, size));
-  for (const CodePath path : SupportedCodePaths()) {
-    auto& engine = engines.at(static_cast<size_t>(path));
-    if (!engine) engine = std::make_unique<Engine>(path);
-    // Between sizes that lie apart the engine takes thicker steps, so thinner grids are tried too.
-    for (const size_t step : {1, 3, 7}) {
-      std::vector<uint32_t> grid;
-      std::vector<Record> wanted;
-      for (size_t i = (sizes.size() - 1) % step; i < sizes.size(); i += step) {
-        grid.push_back(sizes[i]);
-        wanted.push_back(expected[i]);
-      }
-      ASSERT_EQ(Records(*engine, spec, grid), wanted)
-          << CodePathName(path) << ", p " << spec.p << ", replica " << spec.replica;
-    }
-  }
-}
-
 TEST(Engine, EqualsFloodFillInThreeDimensionsAtEverySize) {
   for (const double p : {0.0, 0.01, 0.1, 0.25, 0.311608, 0.35, 0.5, 0.6, 0.8, 0.99, 1.0}) {
-    ExpectFloodFillOnEveryPath({.p = p, .seed = 1}, EverySizeTo(40));
+    EXPECT_EQ(DifferenceFromFloodFill({.p = p, .seed = 1}, EverySizeTo(40)), "");
   }
 }
 
 TEST(Engine, EqualsFloodFillWhereRowsPassAWord) {
   for (const double p : {0.0, 0.05, 0.311608, 0.6, 0.95, 1.0}) {
-    ExpectFloodFillOnEveryPath({.p = p, .seed = 2}, {63, 64, 65, 66});
+    EXPECT_EQ(DifferenceFromFloodFill({.p = p, .seed = 2}, {63, 64, 65, 66}), "");
   }
   for (const double p : {0.311608, 0.9}) {
-    ExpectFloodFillOnEveryPath({.p = p, .seed = 3}, {127, 128, 129});
+    EXPECT_EQ(DifferenceFromFloodFill({.p = p, .seed = 3}, {127, 128, 129}), "");
   }
-  ExpectFloodFillOnEveryPath({.model = {Kind::kBond, 3}, .p = 0.2488, .seed = 4}, {63, 64, 65, 66});
-  ExpectFloodFillOnEveryPath({.model = {Kind::kSite, 2}, .p = 0.5927, .seed = 5},
-                             {511, 512, 513, 1100});
+  EXPECT_EQ(DifferenceFromFloodFill({.model = {Kind::kBond, 3}, .p = 0.2488, .seed = 4},
+                                    {63, 64, 65, 66}),
+            "");
+  EXPECT_EQ(DifferenceFromFloodFill({.model = {Kind::kSite, 2}, .p = 0.5927, .seed = 5},
+                                    {511, 512, 513, 1100}),
+            "");
 }
 
 class EveryModel : public testing::TestWithParam<std::tuple<Kind, int, Rng>> {
@@ -79,14 +46,14 @@ TEST_P(EveryModel, EqualsFloodFillFromSizeOne) {
   constexpr std::array<uint32_t, kMaxDim + 1> kLargest = {0, 0, 70, 20, 12, 8, 6, 5};
   for (const double p : {0.0, spec_.p / 2, spec_.p, spec_.p * 1.3, 0.9, 1.0}) {
     spec_.p = p;
-    ExpectFloodFillOnEveryPath(spec_, EverySizeTo(kLargest[model_.dim()]));
+    EXPECT_EQ(DifferenceFromFloodFill(spec_, EverySizeTo(kLargest[model_.dim()])), "");
   }
 }
 
 TEST_P(EveryModel, EqualsFloodFillOnManySmallLattices) {
   constexpr std::array<uint32_t, kMaxDim + 1> kLargest = {0, 0, 12, 7, 5, 4, 3, 3};
   for (int run = 0; run < 25; ++run, ++spec_.replica) {
-    ExpectFloodFillOnEveryPath(spec_, EverySizeTo(kLargest[model_.dim()]));
+    EXPECT_EQ(DifferenceFromFloodFill(spec_, EverySizeTo(kLargest[model_.dim()])), "");
   }
 }
 

@@ -8,40 +8,66 @@
 namespace percolab {
 namespace {
 
-using Point = std::array<int, kMaxDim>;
+// One end of an open link.
+struct Arc {
+  size_t to;
+  Shift winding;  // The copy of the cube in which it ends; 0 unless it is a seam link.
+};
 
-// The corner cube of a whole lattice.
+// The corner cube of a whole lattice, as a plain graph. Site i of cell c is number c b + i.
 struct Corner {
-  const WholeLattice& lattice;
-  int size;
+  Corner(const WholeLattice& lattice, uint32_t corner_size)
+      : model(lattice.model), size(static_cast<int>(corner_size)) {
+    const Net& net = model.net();
+    const auto bit = [&](uint32_t layer, size_t cell) {
+      return lattice.bits[layer * model.Cells(lattice.size) + Index(At(cell), lattice.size)] != 0;
+    };
+    for (size_t site = 0; site < model.Sites(size); ++site) {
+      present.push_back(model.SiteLayers() == 0 || bit(site % net.sites, site / net.sites));
+      occupied += model.kind() == Kind::kSite && present.back();
+    }
+    arcs.resize(present.size());
+    for (size_t cell = 0; cell < model.Cells(size); ++cell) {
+      for (uint32_t i = 0; i < net.links.size(); ++i) {
+        if (model.LinkLayers() > 0 && !bit(model.SiteLayers() + i, cell)) continue;
+        occupied += model.kind() == Kind::kBond;
+        Add(net.links[i], cell);
+      }
+    }
+  }
 
-  size_t Index(const Point& x, int side) const {
+  size_t Index(const Shift& x, size_t side) const {
     size_t index = 0;
-    for (int a = 0; a < lattice.model.dim(); ++a) index = index * side + x[a];
+    for (int a = 0; a < model.dim(); ++a) index = index * side + x[a];
     return index;
   }
-  size_t Index(const Point& x) const { return Index(x, size); }
 
-  Point At(size_t index) const {
-    Point x{};
-    for (int a = lattice.model.dim() - 1; a >= 0; --a, index /= size) x[a] = index % size;
+  Shift At(size_t cell) const {
+    Shift x{};
+    for (int a = model.dim() - 1; a >= 0; --a, cell /= size) x[a] = static_cast<int>(cell % size);
     return x;
   }
 
-  Point Step(Point x, int axis, int step) const {
-    x[axis] = (x[axis] + step + size) % size;
-    return x;
+  void Add(const Link& link, size_t cell) {
+    Shift far = At(cell), there{}, back{};
+    for (int a = 0; a < model.dim(); ++a) {
+      far[a] += link.shift[a];
+      there[a] = far[a] < 0 ? -1 : far[a] / size;
+      back[a] = -there[a];
+      far[a] -= there[a] * size;
+    }
+    const size_t from = cell * model.net().sites + link.from;
+    const size_t to = Index(far, size) * model.net().sites + link.to;
+    if (!present[from] || !present[to]) return;
+    arcs[from].push_back({to, there});
+    arcs[to].push_back({from, back});
   }
 
-  bool Present(const Point& x) const {
-    return lattice.model.kind() == Kind::kBond || lattice.bits[Index(x, lattice.size)];
-  }
-
-  // The link that x owns.
-  bool Open(const Point& x, int axis) const {
-    if (lattice.model.kind() == Kind::kSite) return Present(x) && Present(Step(x, axis, -1));
-    return lattice.bits[axis * lattice.model.Cells(lattice.size) + Index(x, lattice.size)];
-  }
+  const Model& model;
+  int size;
+  uint64_t occupied = 0;
+  std::vector<bool> present;
+  std::vector<std::vector<Arc>> arcs;
 };
 
 struct FilledCluster {
@@ -57,35 +83,32 @@ struct Filling {
 };
 
 Filling Fill(const Corner& cube, bool periodic) {
-  const size_t volume = cube.lattice.model.Cells(cube.size);
+  const size_t volume = cube.present.size();
   Filling filling{std::vector<int>(volume, -1), {}};
-  std::vector<Point> image(volume);  // The copy of the cube in which a site was first reached.
+  std::vector<Shift> image(volume);  // The copy of the cube in which a site was first reached.
   for (size_t seed = 0; seed < volume; ++seed) {
-    if (filling.cluster_of[seed] >= 0 || !cube.Present(cube.At(seed))) continue;
+    if (filling.cluster_of[seed] >= 0 || !cube.present[seed]) continue;
     FilledCluster cluster;
     filling.cluster_of[seed] = filling.clusters.size();
-    for (std::vector<Point> pending = {cube.At(seed)}; !pending.empty();) {
-      const Point x = pending.back();
+    for (std::vector<size_t> pending = {seed}; !pending.empty();) {
+      const size_t site = pending.back();
       pending.pop_back();
       ++cluster.size;
-      for (int axis = 0; axis < cube.lattice.model.dim(); ++axis) {
+      const Shift x = cube.At(site / cube.model.net().sites);
+      for (int axis = 0; axis < cube.model.dim(); ++axis) {
         cluster.touches_low |= (x[axis] == 0) << axis;
         cluster.touches_high |= (x[axis] == cube.size - 1) << axis;
-        for (const int step : {-1, 1}) {
-          const Point y = cube.Step(x, axis, step);
-          const Point& owner = step < 0 ? x : y;
-          const bool seam = owner[axis] == 0;
-          if ((seam && !periodic) || !cube.Open(owner, axis)) continue;
-          Point reached_in = image[cube.Index(x)];
-          if (seam) reached_in[axis] += step;
-          const size_t next = cube.Index(y);
-          if (filling.cluster_of[next] < 0) {
-            filling.cluster_of[next] = filling.clusters.size();
-            image[next] = reached_in;
-            pending.push_back(y);
-          }
-          for (int a = 0; a < kMaxDim; ++a) cluster.wraps |= (image[next][a] != reached_in[a]) << a;
+      }
+      for (const auto& [next, winding] : cube.arcs[site]) {
+        if (!periodic && winding != Shift{}) continue;
+        Shift reached_in = image[site];
+        for (int a = 0; a < kMaxDim; ++a) reached_in[a] += winding[a];
+        if (filling.cluster_of[next] < 0) {
+          filling.cluster_of[next] = filling.clusters.size();
+          image[next] = reached_in;
+          pending.push_back(next);
         }
+        for (int a = 0; a < kMaxDim; ++a) cluster.wraps |= (image[next][a] != reached_in[a]) << a;
       }
     }
     filling.clusters.push_back(cluster);
@@ -96,11 +119,12 @@ Filling Fill(const Corner& cube, bool periodic) {
 }  // namespace
 
 Record FloodFill(const WholeLattice& lattice, uint32_t size) {
-  const Corner cube{lattice, static_cast<int>(size)};
+  const Corner cube(lattice, size);
   const Filling open = Fill(cube, false);
   const Filling periodic = Fill(cube, true);
   Record record;
   record.size = size;
+  record.occupied = cube.occupied;
   record.clusters = periodic.clusters.size();
   record.clusters_open = open.clusters.size();
 
@@ -125,15 +149,10 @@ Record FloodFill(const WholeLattice& lattice, uint32_t size) {
   record.wrap_axes = std::popcount(wrapped);
 
   std::set<int> infinite;
-  for (size_t index = 0; index < open.cluster_of.size(); ++index) {
-    const Point x = cube.At(index);
-    if (lattice.model.kind() == Kind::kSite) record.occupied += cube.Present(x);
-    for (int axis = 0; axis < lattice.model.dim(); ++axis) {
-      if (lattice.model.kind() == Kind::kBond) record.occupied += cube.Open(x, axis);
-      if (x[axis] == 0 && cube.Open(x, axis) &&
-          open.cluster_of[index] == open.cluster_of[cube.Index(cube.Step(x, axis, -1))]) {
-        infinite.insert(open.cluster_of[index]);
-      }
+  for (size_t site = 0; site < cube.arcs.size(); ++site) {
+    for (const auto& [other, winding] : cube.arcs[site]) {
+      if (winding != Shift{} && open.cluster_of[site] == open.cluster_of[other])
+        infinite.insert(open.cluster_of[site]);
     }
   }
   record.n_inf = infinite.size();

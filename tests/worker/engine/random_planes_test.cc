@@ -36,7 +36,8 @@ TEST(RandomPlanes, ZiffObeysItsRecurrenceOnEveryPath) {
     std::vector<uint32_t> x(9689 + kDraws + 64);
     std::generate_n(x.begin(), 9689, std::mt19937(2));
     std::vector<uint64_t> bits(WordsFor(kDraws));
-    KernelsFor(path).draw_ziff(x.data() + 9689, kDraws, kThreshold, bits.data());
+    KernelsFor(path).draw_ziff(x.data() + 9689, kDraws, kThreshold,
+                               reinterpret_cast<uint8_t*>(bits.data()));
     for (size_t n = 9689; n < 9689 + kDraws; ++n) {
       ASSERT_EQ(x[n], x[n - 471] ^ x[n - 1586] ^ x[n - 6988] ^ x[n - 9689]);
       ASSERT_EQ(TestBit(bits.data(), n - 9689), x[n] < kThreshold);
@@ -46,19 +47,21 @@ TEST(RandomPlanes, ZiffObeysItsRecurrenceOnEveryPath) {
 
 // A draw d is open under the threshold d + 1 and closed under d, so its last bit counts.
 TEST(RandomPlanes, ResolvesAllThirtyTwoBitsOfP) {
-  const PhiloxPlane plane{{{1, 2}, {3, 4, 5}}, {{1, 2}, {6, 4, 5}}, {{1, 2}, {7, 4, 5}}};
+  const PhiloxStream stream{{1, 2}, {3, 4, 5}};
+  const Planes origin(2, 0, 1);
+  constexpr uint32_t kAddress = 3 + (1 << 24);
   uint32_t draw = 0;
-  for (const uint32_t part : {3, 6}) {
+  for (const uint32_t part : {kAddress, kAddress + (1 << 30)}) {
     for (const uint32_t word : r123::Philox4x32()({{0, part, 4, 5}}, {{1, 2}})) {
       draw = 2 * draw + (word & 1);
     }
   }
-  draw = draw << 24 | r123::Philox4x32()({{0, 7, 4, 5}}, {{1, 2}})[0] >> 8;
+  draw = draw << 24 | r123::Philox4x32()({{0, kAddress + (2u << 30), 4, 5}}, {{1, 2}})[0] >> 8;
   for (const CodePath path : SupportedCodePaths()) {
     for (const uint32_t above : {0, 1}) {
-      BitPlane bits;
-      KernelsFor(path).draw_philox(plane, draw + above, 1, bits.Assign(1, false));
-      EXPECT_EQ(TestBit(bits.words(), 0), above) << CodePathName(path);
+      std::vector<uint64_t> bits(origin.layer_words);
+      KernelsFor(path).draw_philox(stream, origin.list, draw + above, bits.data());
+      EXPECT_EQ(TestBit(bits.data(), 0), above) << CodePathName(path);
     }
   }
 }

@@ -1,6 +1,7 @@
 #include <Random123/philox.h>
 
 #include <array>
+#include <utility>
 
 #include "tests/worker/engine/whole_lattice.h"
 
@@ -17,7 +18,8 @@ Words ReferencePhilox(uint32_t key0, uint32_t key1, const Words& counter) {
 
 class ReferenceDraws {
  public:
-  explicit ReferenceDraws(const LatticeSpec& spec) : rng_(spec.rng) {
+  explicit ReferenceDraws(const LatticeSpec& spec)
+      : rng_(spec.rng), is_plain_(spec.model.IsPlain()) {
     const uint64_t threshold = DrawThreshold(spec.p);
     const uint32_t kind = (threshold >> 32) + 2 * (spec.model.kind() == Kind::kBond) +
                           4 * (spec.rng == Rng::kZiff) + 256 * spec.model.dim();
@@ -25,7 +27,18 @@ class ReferenceDraws {
         spec.seed, spec.seed >> 32,
         {static_cast<uint32_t>(spec.replica), static_cast<uint32_t>(spec.replica >> 32),
          static_cast<uint32_t>(threshold), kind});
-    for (uint32_t n = 0; n < 9689; ++n) history_.push_back(Block(n / 4, 0, 3)[n % 4]);
+    if (!is_plain_) {
+      std::vector<uint64_t> numbers = {DrawThreshold(spec.model.dilution())};
+      for (const Link& link : spec.model.net().links) {
+        numbers.insert(numbers.end(), {link.from + 1, link.to + 1});
+        for (int a = 0; a < spec.model.dim(); ++a) numbers.push_back(link.shift[a] + 1);
+      }
+      uint64_t key = 14695981039346656037u;
+      for (const uint64_t number : numbers) key = (key ^ number) * 1099511628211;
+      identity_ = ReferencePhilox(key, key >> 32, identity_);
+    }
+    for (uint32_t n = 0; rng_ == Rng::kZiff && n < 9689; ++n)
+      history_.push_back(Block(n / 4, 0, 0, 3)[n % 4]);
   }
 
   uint32_t Next(uint32_t level, int axis, int layer, uint32_t site) {
@@ -35,23 +48,25 @@ class ReferenceDraws {
                          history_[n - 9689]);
       return history_.back();
     }
-    const uint32_t address = level + (axis << 24) + (layer << 27);
+    const uint32_t address = level + (axis << 24);
     uint32_t high_byte = 0;
     for (const uint32_t part : {0, 1}) {
-      for (const uint32_t word : Block(site / 32, address, part)) {
+      for (const uint32_t word : Block(site / 32, address, layer, part)) {
         high_byte = 2 * high_byte + (word >> site % 32 & 1);
       }
     }
-    return high_byte << 24 | Block(site, address, 2)[0] >> 8;
+    return high_byte << 24 | Block(site, address, layer, 2)[0] >> 8;
   }
 
  private:
-  Words Block(uint32_t number, uint32_t address, uint32_t part) const {
+  Words Block(uint32_t number, uint32_t address, uint32_t layer, uint32_t part) const {
+    if (is_plain_) address += std::exchange(layer, 0) << 27;
     return ReferencePhilox(identity_[0], identity_[1],
-                           {number, address + (part << 30), identity_[2], identity_[3]});
+                           {number, address + (part << 30), identity_[2] + layer, identity_[3]});
   }
 
   Rng rng_;
+  bool is_plain_;
   Words identity_;
   std::vector<uint32_t> history_;
 };
@@ -73,15 +88,17 @@ std::vector<uint64_t> PlaneSites(int dim, uint32_t size, uint32_t level, int axi
 }
 
 WholeLattice ReferenceLattice(const LatticeSpec& spec, uint32_t size) {
-  const int layers = spec.model.kind() == Kind::kBond ? spec.model.dim() : 1;
+  const int layers = spec.model.Layers();
   const uint64_t volume = spec.model.Cells(size);
-  const uint64_t threshold = DrawThreshold(spec.p);
   WholeLattice lattice{spec.model, size, std::vector<uint8_t>(layers * volume)};
   ReferenceDraws draws(spec);
   for (uint32_t level = 0; level < size; ++level) {
     for (int axis = 0; axis < spec.model.dim(); ++axis) {
       const std::vector<uint64_t> sites = PlaneSites(spec.model.dim(), size, level, axis);
       for (int layer = 0; layer < layers; ++layer) {
+        const bool is_of_sites = layer < static_cast<int>(spec.model.SiteLayers());
+        const bool is_own_kind = is_of_sites == (spec.model.kind() == Kind::kSite);
+        const uint64_t threshold = DrawThreshold(is_own_kind ? spec.p : spec.model.dilution());
         for (uint32_t i = 0; i < sites.size(); ++i) {
           lattice.bits[layer * volume + sites[i]] = draws.Next(level, axis, layer, i) < threshold;
         }

@@ -21,7 +21,7 @@ struct WholeLattice {
 // The record of the corner cube of the given size, straight from the definitions.
 Record FloodFill(const WholeLattice& lattice, uint32_t size);
 
-// For each site of the plane that growth adds at (level, axis), in the plane's order: its index in
+// For each cell of the plane that growth adds at (level, axis), in the plane's order: its index in
 // a whole lattice of the given size.
 std::vector<uint64_t> PlaneSites(int dim, uint32_t size, uint32_t level, int axis);
 

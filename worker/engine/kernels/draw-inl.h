@@ -21,9 +21,10 @@ struct PhiloxBlocks {
   U64s word[4];
 };
 
-HWY_INLINE PhiloxBlocks Philox(const PhiloxStream& stream, U64s counter) {
+// Each lane of `counter` has word 0 in its low half, and in its high half what is added to word 1.
+HWY_INLINE PhiloxBlocks Philox(const PhiloxStream& stream, U64s counter, uint32_t part = 0) {
   U64s x0 = counter;
-  U64s x1 = hn::Set(kU64, stream.counter_tail[0]);
+  U64s x1 = HighToLow(counter) + hn::Set(kU64, stream.counter_tail[0] + part);
   U64s x2 = hn::Set(kU64, stream.counter_tail[1]);
   U64s x3 = hn::Set(kU64, stream.counter_tail[2]);
 #pragma GCC unroll 10
@@ -53,18 +54,26 @@ inline void WritePhiloxBlocks(const PhiloxStream& stream, uint32_t first, size_t
 // Sites are drawn in groups of 32, and this many groups at a time.
 inline constexpr uint32_t kDrawGroups = 512;
 
+// Groups of any planes, so that small planes share their vectors.
+struct DrawBatch {
+  alignas(64) uint64_t counters[kDrawGroups + kWideLanes];
+  uint32_t groups = 0;
+  uint8_t* bits;
+};
+
 // Decides by the high byte of each draw, a bit plane at a time. Sets a site's bit in `bits` if its
 // byte is below the threshold's, and in `tied` if it is equal.
-HWY_INLINE void CompareHighBytes(PhiloxPlane plane, uint32_t threshold, uint32_t first_group,
-                                 uint32_t groups, uint8_t* bits, uint32_t* tied) {
-  plane.next_bits.key = plane.first_bits.key;
+HWY_INLINE void CompareHighBytes(const PhiloxStream stream, uint32_t threshold,
+                                 const DrawBatch& batch, uint32_t* tied) {
+  uint8_t* const bits = batch.bits;
+  const uint32_t groups = batch.groups;
   U64s limit[8];
   for (int i = 0; i < 8; ++i) limit[i] = hn::Set(kU64, -uint64_t{threshold >> (31 - i) & 1});
 
   for (uint32_t group = 0; group < groups; group += kWideLanes) {
-    const U64s counter = hn::Iota(kU64, 0) + hn::Set(kU64, first_group + group);
-    const PhiloxBlocks blocks[2] = {Philox(plane.first_bits, counter),
-                                    Philox(plane.next_bits, counter)};
+    const U64s counter = hn::Load(kU64, batch.counters + group);
+    const PhiloxBlocks blocks[2] = {Philox(stream, counter, kFirstBits),
+                                    Philox(stream, counter, kNextBits)};
     U64s below = hn::Zero(kU64);
     U64s differs = hn::Zero(kU64);
 #pragma GCC unroll 8
@@ -73,14 +82,15 @@ HWY_INLINE void CompareHighBytes(PhiloxPlane plane, uint32_t threshold, uint32_t
       below = (difference & limit[i]) | hn::AndNot(difference, below);
       differs |= difference;
     }
-    StoreLow(below, bits + sizeof(uint32_t) * (first_group + group));
+    StoreLow(below, bits + sizeof(uint32_t) * group);
     StoreLow(hn::Not(differs), tied + group);
   }
 }
 
 // Decides the tied sites by the low 24 bits of their draws.
-HWY_INLINE void BreakTies(const PhiloxStream stream, uint32_t threshold, uint32_t first_group,
-                          uint32_t groups, uint32_t* tied, uint64_t* bits) {
+HWY_INLINE void BreakTies(const PhiloxStream stream, uint32_t threshold, const DrawBatch& batch,
+                          uint32_t* tied) {
+  const uint32_t groups = batch.groups;
   uint32_t open_groups[kDrawGroups + kLanes];
   uint32_t open = 0;
   Pad(tied + groups, 0);
@@ -89,39 +99,59 @@ HWY_INLINE void BreakTies(const PhiloxStream stream, uint32_t threshold, uint32_
     open += Append(hn::Iota(kU32, 0) + hn::Set(kU32, group), has_ties, open_groups + open);
   }
   while (open > 0) {  // Each round settles the first tie of every open group.
-    uint64_t sites[kDrawGroups + kWideLanes];
+    uint64_t counters[kDrawGroups + kWideLanes];
+    uint32_t sites[kDrawGroups];
     uint32_t draws[kDrawGroups + kWideLanes];
     const uint32_t count = std::exchange(open, 0);
     for (uint32_t i = 0; i < count; ++i) {
       const uint32_t group = open_groups[i];
-      sites[i] = (first_group + group) * 32 + __builtin_ctz(tied[group]);
+      const uint32_t bit = __builtin_ctz(tied[group]);
+      sites[i] = group * 32 + bit;
+      // The low half turns from the number of the group into that of the cell.
+      counters[i] = batch.counters[group] + 31 * (batch.counters[group] & 0xffffffff) + bit;
       tied[group] &= tied[group] - 1;
       open_groups[open] = group;
       open += tied[group] != 0;
     }
-    hn::StoreU(hn::Zero(kU64), kU64, sites + count);
+    hn::StoreU(hn::Zero(kU64), kU64, counters + count);
     for (uint32_t i = 0; i < count; i += kWideLanes) {
-      StoreLow(Philox(stream, hn::LoadU(kU64, sites + i)).word[0], draws + i);
+      StoreLow(Philox(stream, hn::LoadU(kU64, counters + i), kLowBits).word[0], draws + i);
     }
     for (uint32_t i = 0; i < count; ++i) {
-      bits[sites[i] / 64] |= uint64_t{draws[i] >> 8 < (threshold & 0xffffff)} << sites[i] % 64;
+      batch.bits[sites[i] / 8] |= uint32_t{draws[i] >> 8 < (threshold & 0xffffff)} << sites[i] % 8;
     }
   }
 }
 
-inline void DrawPhilox(const PhiloxPlane& plane, uint32_t threshold, uint32_t sites,
-                       uint64_t* bits) {
-  const uint32_t all_groups = (sites + 31) / 32;
-  for (uint32_t first = 0; first < all_groups; first += kDrawGroups) {
-    const uint32_t groups = std::min(kDrawGroups, all_groups - first);
-    uint32_t tied[kDrawGroups + kLanes];
-    CompareHighBytes(plane, threshold, first, groups, reinterpret_cast<uint8_t*>(bits), tied);
-    if ((threshold & 0xffffff) != 0)
-      BreakTies(plane.low_bits, threshold, first, groups, tied, bits);
-  }
+HWY_NOINLINE inline void DrawAndEmpty(const PhiloxStream& stream, uint32_t threshold,
+                                      DrawBatch& batch) {
+  uint32_t tied[kDrawGroups + kLanes];
+  hn::StoreU(hn::Zero(kU64), kU64, batch.counters + batch.groups);
+  CompareHighBytes(stream, threshold, batch, tied);
+  if ((threshold & 0xffffff) != 0) BreakTies(stream, threshold, batch, tied);
+  batch.bits += sizeof(uint32_t) * std::exchange(batch.groups, 0);
 }
 
-inline void DrawZiff(uint32_t* draws, size_t count, uint32_t threshold, uint64_t* bits) {
+inline void DrawPhilox(const PhiloxStream& stream, std::span<const Plane> planes,
+                       uint32_t threshold, uint64_t* bits) {
+  DrawBatch batch;
+  batch.bits = reinterpret_cast<uint8_t*>(bits);
+  for (const Plane& plane : planes) {
+    const uint64_t address = uint64_t{plane.level | plane.axis << 24} << 32;
+    for (uint32_t done = 0, groups = (plane.cells + 31) / 32; done < groups;) {
+      const uint32_t count = std::min(groups - done, kDrawGroups - batch.groups);
+      uint64_t* const counters = batch.counters + batch.groups;
+      for (uint32_t i = 0; i < count; i += kWideLanes) {
+        hn::StoreU(hn::Iota(kU64, 0) + hn::Set(kU64, address + done + i), kU64, counters + i);
+      }
+      done += count;
+      if ((batch.groups += count) == kDrawGroups) DrawAndEmpty(stream, threshold, batch);
+    }
+  }
+  DrawAndEmpty(stream, threshold, batch);
+}
+
+inline void DrawZiff(uint32_t* draws, size_t count, uint32_t threshold, uint8_t* bits) {
   for (size_t first = 0; first < count; first += 64) {
     uint64_t word = 0;
     for (uint32_t lane = 0; lane < 64; lane += kLanes) {
@@ -131,7 +161,7 @@ inline void DrawZiff(uint32_t* draws, size_t count, uint32_t threshold, uint64_t
       hn::StoreU(draw, kU32, at);
       word |= uint64_t{MaskBits(draw < hn::Set(kU32, threshold))} << lane;
     }
-    bits[first / 64] = word;
+    std::memcpy(bits + first / 8, &word, sizeof word);
   }
 }
 

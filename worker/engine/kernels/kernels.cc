@@ -7,13 +7,14 @@
 // The kernels must come after foreach_target.h.
 #include "worker/engine/kernels/connect-inl.h"
 #include "worker/engine/kernels/draw-inl.h"
+#include "worker/engine/kernels/links-inl.h"
 #include "worker/engine/kernels/recycle-inl.h"
 #include "worker/engine/kernels/runs-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace percolab::HWY_NAMESPACE {
 
-inline uint32_t SweepPlane(const Sweep& sweep) {
+inline uint32_t SweepZone(const Sweep& sweep) {
   Connect(sweep);
   return Recycle(sweep);
 }
@@ -23,12 +24,11 @@ constexpr Kernels kKernels = {
     .draw_philox = DrawPhilox,
     .draw_ziff = DrawZiff,
     .count_bits = CountPlaneBits,
+    .copy_bits = CopyBits,
     .find_runs = FindRuns,
-    .spread_rows = SpreadRows,
-    .sweep = SweepPlane,
+    .sweep = SweepZone,
     .tally_masses = TallyMasses,
-    .probe = Probe,
-    .list_seam = ListSeam,
+    .list_links = ListLinks,
 };
 
 }  // namespace percolab::HWY_NAMESPACE

@@ -1,5 +1,5 @@
-// The second half of a sweep: turns the forest into the next plane's table. This is the paper's
-// label recycling, done after every plane.
+// The second half of a sweep: turns the forest into the next step's table. This is the paper's
+// label recycling, done after every step.
 #if defined(WORKER_ENGINE_KERNELS_RECYCLE_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORKER_ENGINE_KERNELS_RECYCLE_INL_H_
 #undef WORKER_ENGINE_KERNELS_RECYCLE_INL_H_
@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-#include "worker/engine/bit_plane.h"
+#include "worker/engine/bits.h"
 #include "worker/engine/kernels/kernels.h"
 #include "worker/engine/kernels/simd-inl.h"
 
@@ -157,7 +157,7 @@ HWY_NOINLINE inline uint32_t Relabel(const Sweep& sweep, uint32_t entries) {
   return clusters;
 }
 
-// Returns the number of clusters in the new plane.
+// Returns the number of clusters in the new sheets.
 inline uint32_t Recycle(const Sweep& sweep) {
   // Empty roots fill the last vector, and the spare entry follows them.
   const uint32_t entries = sweep.behind_clusters + sweep.run_count;

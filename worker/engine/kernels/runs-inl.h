@@ -1,4 +1,4 @@
-// Planes of bits: cutting them into runs, moving them, and looking sites up in them.
+// Cuts layers of bits into runs, and enters those into the table.
 #if defined(WORKER_ENGINE_KERNELS_RUNS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORKER_ENGINE_KERNELS_RUNS_INL_H_
 #undef WORKER_ENGINE_KERNELS_RUNS_INL_H_
@@ -6,21 +6,51 @@
 #define WORKER_ENGINE_KERNELS_RUNS_INL_H_
 #endif
 
-#include <algorithm>
+#include <utility>
 
-#include "worker/engine/bit_plane.h"
+#include "worker/engine/bits.h"
 #include "worker/engine/kernels/kernels.h"
 #include "worker/engine/kernels/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace percolab::HWY_NAMESPACE {
 
-// ReadBits for a vector of consecutive words.
-HWY_INLINE U64s ReadWords(const uint64_t* words, ptrdiff_t bit) {
-  const uint64_t* at = words + (bit >> 6);
-  const int shift = static_cast<int>(bit & 63);
-  return hn::ShiftRightSame(hn::LoadU(kU64, at), shift) |
-         hn::ShiftLeftSame(hn::ShiftLeft<1>(hn::LoadU(kU64, at + 1)), 63 - shift);
+inline uint64_t CountPlaneBits(const uint64_t* bits, size_t words) {
+  uint64_t count = 0;
+  for (size_t word = 0; word < words; ++word) count += CountBits(bits[word]);
+  return count;
+}
+
+// For a vector of words: the sites whose gate is open and whose predecessor in memory is present.
+HWY_INLINE U64s JoinedToLast(const uint64_t* gate, const uint64_t* present) {
+  const U64s last =
+      hn::ShiftLeft<1>(hn::LoadU(kU64, present)) | hn::ShiftRight<63>(hn::LoadU(kU64, present - 1));
+  return hn::LoadU(kU64, gate) & last;
+}
+
+// In a folded tile a run is a stretch of columns, which either sheet may hold together.
+inline uint32_t FindRuns(const ZoneStep& plan, const uint64_t* bits, uint64_t* starts,
+                         uint32_t* before) {
+  const size_t second = plan.site_words - plan.run_words;
+  for (const Strand strand : plan.strands) {
+    const uint64_t* present = bits + strand.sites;
+    const uint64_t* gate = bits + strand.row_gate;
+    const uint64_t* row_starts = plan.row_starts.data() + strand.row_starts;
+    const U64s may_join = hn::Set(kU64, -uint64_t{strand.has_row_link});
+    for (size_t i = 0; i < strand.words; i += kWideLanes) {
+      const U64s joined = JoinedToLast(gate + i, present + i) |
+                          JoinedToLast(gate + second + i, present + second + i);
+      const U64s columns = hn::LoadU(kU64, present + i) | hn::LoadU(kU64, present + second + i);
+      const U64s goes_on = hn::AndNot(hn::LoadU(kU64, row_starts + i), joined & may_join);
+      hn::StoreU(hn::AndNot(goes_on, columns), kU64, starts + strand.sites + i);
+    }
+  }
+  uint32_t runs = 0;
+  for (size_t word = 0, words = plan.run_words; word < words; ++word) {
+    before[word] = runs;
+    runs += CountBits(starts[word]);
+  }
+  return runs;
 }
 
 // A vector of consecutive half words, from number `half` on, each with bit i moved to bit 2i.
@@ -33,113 +63,77 @@ HWY_INLINE U64s SpreadHalves(const uint64_t* words, uint32_t half) {
   return (v | hn::ShiftLeft<1>(v)) & hn::Set(kU64, 0x5555555555555555);
 }
 
-inline uint64_t CountPlaneBits(const uint64_t* bits, size_t words) {
-  uint64_t count = 0;
-  for (size_t word = 0; word < words; ++word) count += CountBits(bits[word]);
-  return count;
-}
+// Runs are written a strip at a time, so that their list stays in the first cache.
+inline constexpr uint32_t kStripWords = 32;
+inline constexpr uint32_t kStripSites = 64 * kStripWords;
 
-// The open links of a vector of words, as if the first sites of each period had them too.
-HWY_INLINE U64s OpenLinks(const Direction& direction, size_t word) {
-  const auto open = [&](const Direction::Links& links) HWY_ATTR {
-    return hn::LoadU(kU64, links.gate + word) &
-           ReadWords(links.far_present + word, -ptrdiff_t{direction.stride});
-  };
-  const U64s front = open(direction.front);
-  return direction.back.gate == nullptr ? front : front | open(direction.back);
-}
-
-inline uint32_t FindRuns(const Direction& along_rows, uint32_t sites, uint64_t* starts,
-                         uint32_t* before) {
-  const Direction direction = along_rows;
-  const uint64_t* front = direction.front.far_present;
-  const uint64_t* back = direction.back.gate != nullptr ? direction.back.far_present : front;
-  const size_t words = WordsFor(sites);
-  for (size_t word = 0; word < words; word += kWideLanes) {
-    const U64s present = hn::LoadU(kU64, front + word) | hn::LoadU(kU64, back + word);
-    hn::StoreU(hn::AndNot(OpenLinks(direction, word), present), kU64, starts + word);
-  }
-  for (uint32_t row = 0; row < sites; row += direction.period) {
-    starts[row / 64] |= (front[row / 64] | back[row / 64]) & uint64_t{1} << row % 64;
-  }
-  uint32_t runs = 0;
-  for (size_t word = 0; word < words; ++word) {
-    before[word] = runs;
-    runs += CountBits(starts[word]);
-  }
-  return runs;
-}
-
-inline void SpreadRows(const uint64_t* from, uint32_t row_length, std::span<const uint32_t> targets,
-                       uint64_t* to) {
-  ptrdiff_t source = 0;
-  for (const uint32_t target : targets) {
-    // Whole words are copied; then the first gets its old bits back, and the last is trimmed.
-    const uint32_t lead = target % 64;
-    const size_t words = WordsFor(lead + row_length);
-    uint64_t* out = to + target / 64;
-    const uint64_t first = out[0] | ReadBits(from, source) << lead;
-    const uint64_t last = words == 1 ? first : ReadBits(from + words - 1, source - lead);
-    for (size_t word = 1; word + 1 < words; word += kWideLanes) {
-      hn::StoreU(ReadWords(from + word, source - lead), kU64, out + word);
-    }
-    hn::StoreU(hn::Zero(kU64), kU64, out + words);
-    out[0] = first;
-    out[words - 1] = last & LowBits((lead + row_length - 1) % 64 + 1);
-    source += row_length;
-  }
-}
-
-// Looks up each run's label, in place.
-HWY_INLINE void ToLabels(const uint32_t* labels, uint32_t* runs, size_t count) {
-  Pad(runs + count, 0);
-  for (size_t i = 0; i < count; i += kLanes) {
-    const auto indices = hn::BitCast(kI32, hn::LoadU(kU32, runs + i));
-    hn::StoreU(hn::GatherIndex(kU32, labels, indices), kU32, runs + i);
-  }
-}
-
-inline size_t Probe(const LabelledPlane& plane, std::span<const uint32_t> positions, Hit* hits) {
-  size_t count = 0;
-  for (uint32_t index = 0; index < positions.size(); ++index) {
-    hits[count].index = index;
-    count += TestBit(plane.present, positions[index]);
-  }
-  for (Hit& hit : std::span(hits, count)) {
-    const uint32_t site = positions[hit.index];
-    const uint32_t in_word = CountBits(plane.starts[site / 64] << (63 - site % 64));
-    hit.label = plane.labels[plane.before[site / 64] + in_word - 1];
-  }
-  return count;
-}
-
-inline size_t ListSeam(const LabelledPlane& plane, uint32_t first, const OppositeRows& opposite,
-                       uint32_t* labels, uint32_t* anchors) {
-  size_t count = 0;
-  uint32_t site = first;
-  uint32_t run =
-      plane.before[site / 64] + CountBits(plane.starts[site / 64] << 1 << (63 - site % 64)) - 1;
-  for (const uint32_t offset : opposite.offsets) {
-    for (uint32_t done = 0; done < opposite.length; done += 64) {
-      const uint32_t length = std::min(64u, opposite.length - done);
-      const uint64_t present = ReadBits(plane.present, site) & LowBits(length);
-      const uint64_t starts = ReadBits(plane.starts, site) & LowBits(length);
-      uint32_t* const runs = labels + count;
-      uint64_t open = 0;
-      for (uint32_t lane = 0; lane < length; lane += kLanes) {
-        const U32s values = hn::LoadU(kU32, opposite.anchors + offset + done + lane);
-        const uint32_t chosen = MaskBits(values != hn::Zero(kU32)) & present >> lane;
-        count += Append(values, chosen, anchors + count);
-        open |= uint64_t{chosen} << lane;
-      }
-      ListRanks(open, RankList{&starts, run, runs});
-      run += CountBits(starts);
-      site += length;
+// Stage "runs": makes each run a tree of its own, with its length as its mass. The flag on a mass
+// says that the tree reaches the new sheets.
+class RunWriter {
+ public:
+  explicit RunWriter(const Sweep& sweep) : sweep_(sweep), next_(sweep.behind_clusters) {
+    uint32_t* const parents = sweep.labels;
+    for (uint32_t entry = 0, end = next_; entry < end; entry += kLanes) {
+      hn::Store(hn::Iota(kU32, 0) + hn::Set(kU32, entry), kU32, parents + entry);
     }
   }
-  ToLabels(plane.labels, labels, count);
-  return count;
-}
+
+  void WriteAll() {
+    for (size_t first = 0, words = sweep_.plan.run_words; first < words; first += kStripWords) {
+      WriteStrip(first, static_cast<uint32_t>(std::min<size_t>(kStripWords, words - first)));
+    }
+  }
+
+ private:
+  void WriteStrip(size_t first_word, uint32_t words) {
+    const uint64_t* starts = sweep_.new_runs.starts + first_word;
+    const uint64_t* back = sweep_.new_runs.bits + first_word;
+    if (!sweep_.plan.is_folded()) return WriteRuns(starts, back, words);
+
+    // Two sheets become one of twice the length, in which a column's sites follow each other.
+    const uint64_t* front = back + sweep_.plan.run_words;
+    alignas(64) uint64_t merged_starts[2 * kStripWords];
+    alignas(64) uint64_t merged[2 * kStripWords];
+    for (uint32_t half = 0; half < 2 * words; half += kWideLanes) {
+      const U64s columns = SpreadHalves(starts, half);
+      const U64s first_sites = SpreadHalves(back, half);
+      hn::Store(first_sites | hn::ShiftLeft<1>(SpreadHalves(front, half)), kU64, merged + half);
+      hn::Store((columns & first_sites) | hn::ShiftLeft<1>(hn::AndNot(first_sites, columns)), kU64,
+                merged_starts + half);
+    }
+    WriteRuns(merged_starts, merged, 2 * words);
+  }
+
+  // A run's mass is the number of present sites from its start to the next run's, so the strip's
+  // last run stays open until another one starts.
+  HWY_INLINE void WriteRuns(const uint64_t* starts, const uint64_t* present, uint32_t words) {
+    uint32_t* const parents = sweep_.labels + next_;
+    uint32_t* const masses = sweep_.mass + next_ - open_;
+    uint32_t sites = sites_;
+    size_t count = open_;
+    for (uint32_t i = 0; i < words; ++i) {
+      ListSubsetRanks(starts[i], present[i], sites, sites_before_ + count);
+      count += CountBits(starts[i]);
+      sites += CountBits(present[i]);
+    }
+    if (count == 0) return;
+    sites_before_[count] = sites_ = sites;
+    U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, next_);
+    for (size_t i = 0; i < count; i += kLanes, entry += hn::Set(kU32, kLanes)) {
+      const U32s mass = hn::LoadU(kU32, sites_before_ + i + 1) - hn::Load(kU32, sites_before_ + i);
+      hn::StoreU(mass | hn::Set(kU32, kMassFlag), kU32, masses + i);
+      hn::StoreU(entry, kU32, parents + i);
+    }
+    sites_before_[0] = sites_before_[count - 1];
+    next_ += count - std::exchange(open_, 1);
+  }
+
+  const Sweep& sweep_;
+  uint32_t next_;  // The entry of the next run.
+  uint32_t open_ = 0;
+  uint32_t sites_ = 0;                                   // The present sites before the next strip,
+  alignas(64) uint32_t sites_before_[kStripSites + 80];  // and before each run of this one.
+};
 
 }  // namespace percolab::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -30,6 +30,8 @@ inline constexpr uint32_t kWideLanes = hn::MaxLanes(kU64);
 
 // The operations, each defined below for every path:
 //   CountBits(word), CountLanes(bits)
+//   Extract(word, mask)       the masked bits, moved to the front
+//   Deposit(bits, mask)       the reverse
 //   MaskBits(mask)            lane i as bit i
 //   Compress(v, bits)         the chosen lanes, moved to the front
 //   LanesBefore(bits)         for each chosen lane, how many chosen lanes come before it
@@ -58,6 +60,29 @@ HWY_INLINE uint32_t CountBits(uint64_t word) {
   word -= word >> 1 & 0x5555555555555555;
   word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
   return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+}
+// Both take the mask one stretch of set bits at a time.
+HWY_INLINE uint64_t Extract(uint64_t word, uint64_t mask) {
+  uint64_t bits = 0;
+  for (int filled = 0; mask != 0;) {
+    const int first = std::countr_zero(mask);
+    const uint64_t stretch = mask & ~(mask + (mask & -mask));
+    bits |= (word & stretch) >> first << filled;
+    filled += std::bit_width(stretch) - first;
+    mask ^= stretch;
+  }
+  return bits;
+}
+HWY_INLINE uint64_t Deposit(uint64_t bits, uint64_t mask) {
+  uint64_t word = 0;
+  while (bits != 0 && mask != 0) {
+    const int first = std::countr_zero(mask);
+    const uint64_t stretch = mask & ~(mask + (mask & -mask));
+    word |= bits << first & stretch;
+    bits = bits >> 1 >> (std::bit_width(stretch) - first - 1);
+    mask ^= stretch;
+  }
+  return word;
 }
 HWY_INLINE uint32_t MaskBits(Mask mask) { return mask.bits & 1; }
 HWY_INLINE uint32_t CountLanes(uint32_t bits) { return bits; }
@@ -90,6 +115,8 @@ HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
 #else
 
 HWY_INLINE uint32_t CountBits(uint64_t word) { return __builtin_popcountll(word); }
+HWY_INLINE uint64_t Extract(uint64_t word, uint64_t mask) { return _pext_u64(word, mask); }
+HWY_INLINE uint64_t Deposit(uint64_t bits, uint64_t mask) { return _pdep_u64(bits, mask); }
 HWY_INLINE uint32_t CountLanes(uint32_t bits) { return __builtin_popcount(bits); }
 HWY_INLINE U64s MultiplyLow(U64s a, U64s b) {
   return hn::MulEven(hn::BitCast(kU32, a), hn::BitCast(kU32, b));

@@ -1,0 +1,86 @@
+// The engine on nets other than the hypercubic ones, and with dilution.
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "common/physics/net_rules.h"
+#include "tests/worker/engine/comparison.h"
+
+namespace percolab {
+namespace {
+
+// The largest L whose lattice has at most about this many sites, but at least 3.
+uint32_t SizeFor(const Model& model, uint64_t sites) {
+  uint32_t size = 3;
+  while (model.Sites(size + 1) <= sites) ++size;
+  return size;
+}
+
+TEST(Nets, BuiltInOnesEqualFloodFillFromSizeOne) {
+  uint64_t seed = 0;
+  for (const KnownNet& known : BuiltInNets()) {
+    for (const Kind kind : {Kind::kSite, Kind::kBond}) {
+      const Model pure(kind, known.net);
+      const double threshold = pure.Threshold()->value;
+      for (const auto& [p, dilution] :
+           {std::pair(threshold, 1.0), {1.0, 1.0}, {threshold * 1.3, 0.8}, {1.0, 0.6}}) {
+        for (const Rng rng : {Rng::kPhilox, Rng::kZiff}) {
+          const LatticeSpec spec = {Model(kind, known.net, dilution), rng, p, ++seed};
+          ASSERT_EQ(DifferenceFromFloodFill(spec, EverySizeTo(SizeFor(pure, 1800))), "");
+        }
+      }
+    }
+  }
+}
+
+TEST(Nets, BuiltInOnesEqualFloodFillWhereRowsPassAWord) {
+  for (const KnownNet& known : BuiltInNets()) {
+    if (known.net.dim > 2 && known.net.name != "fcc") continue;
+    for (const Kind kind : {Kind::kSite, Kind::kBond}) {
+      const Model model(kind, known.net);
+      const std::vector<uint32_t> sizes =
+          model.dim() == 2 ? std::vector<uint32_t>{63, 64, 65, 130} : std::vector<uint32_t>{66};
+      ASSERT_EQ(DifferenceFromFloodFill({model, Rng::kPhilox, model.Threshold()->value, 1}, sizes),
+                "");
+    }
+  }
+}
+
+// With mixed signs and up to five sites a cell. One in three has the links that let steps fold.
+Net RandomNet(std::mt19937& random, int dim) {
+  while (true) {
+    const uint32_t sites = 1 + random() % 5;
+    std::vector<Link> links(dim + sites + random() % 8);
+    for (Link& link : links) {
+      link = {static_cast<uint32_t>(random() % sites), static_cast<uint32_t>(random() % sites)};
+      for (int axis = 0; axis < dim; ++axis)
+        link.shift[axis] = random() % 2 ? 0 : static_cast<int>(random() % 3) - 1;
+    }
+    const bool folds = random() % 3 == 0;
+    for (uint32_t i = 0; folds && i < sites * dim; ++i)
+      links.push_back(StepBack(i % sites, i / sites));
+    if (const absl::StatusOr<Net> net = MakeNet(dim, links, "random"); net.ok()) return *net;
+  }
+}
+
+TEST(Nets, RandomOnesEqualFloodFillFromSizeOne) {
+  std::mt19937 random(12);
+  int wrapping = 0, not_wrapping = 0;
+  for (uint64_t trial = 0; trial < 320; ++trial) {
+    const Net net = RandomNet(random, 2 + trial % 4);
+    const Model model(random() % 2 ? Kind::kSite : Kind::kBond, net,
+                      random() % 3 ? 1 : 0.7 + random() % 30 / 100.0);
+    // Around the threshold of a tree with as many neighbours.
+    const double p =
+        std::min(1.0, (0.8 + random() % 100 / 80.0) / (2.0 * net.links.size() / net.sites - 1));
+    const LatticeSpec spec = {model, random() % 4 ? Rng::kPhilox : Rng::kZiff, p, trial};
+    const uint32_t size = SizeFor(model, 2500);
+    ASSERT_EQ(DifferenceFromFloodFill(spec, EverySizeTo(size)), "");
+    ASSERT_TRUE(DrawLattice(spec, 3) == ReferenceLattice(spec, 3).bits);
+    ++(FloodFill(ReferenceLattice(spec, size), size).n_wrap > 0 ? wrapping : not_wrapping);
+  }
+  EXPECT_GT(std::min(wrapping, not_wrapping), 80);
+}
+
+}  // namespace
+}  // namespace percolab

@@ -1,0 +1,61 @@
+#include "worker/engine/layout.h"
+
+#include <algorithm>
+#include <set>
+
+namespace percolab {
+namespace {
+
+// Whether two present sites that follow each other along any axis always share a cluster.
+bool HasColumns(const Model& model) {
+  const Net& net = model.net();
+  for (uint32_t site = 0; site < net.sites; ++site) {
+    for (int axis = 0; axis < net.dim; ++axis) {
+      if (!net.Has(StepBack(site, axis))) return false;
+    }
+  }
+  return model.LinkLayers() == 0;
+}
+
+}  // namespace
+
+Layout::Layout(const Model& model, uint32_t largest_size, const Tuning& tuning)
+    : model_(model), largest_size_(largest_size), tuning_(tuning), can_fold_(HasColumns(model)) {
+  for (int axis = 0; axis < net().dim; ++axis) {
+    std::set<uint32_t> layers;
+    for (uint32_t link = 0; link < net().links.size(); ++link) {
+      const int32_t step = net().links[link].shift[axis];
+      if (step != 0) layers.insert(step < 0 ? GateLayer(link) : net().links[link].to);
+    }
+    rear_layers_.emplace_back(layers.begin(), layers.end());
+  }
+}
+
+uint32_t Layout::NextSize(uint32_t size, uint32_t target) const {
+  const uint64_t most_sites = model_.Sites(size) + tuning_.step_sites;
+  uint32_t next = size + 1;
+  while (next < target && model_.Sites(next + 1) <= most_sites) ++next;
+  const bool is_thin = size > 0 && next < target && next - size < tuning_.thick_step;
+  return can_fold_ && is_thin ? size + 2 : next;
+}
+
+std::vector<Layout::Tile> Layout::Tiles(uint32_t size, uint32_t next_size) const {
+  const int dim = net().dim;
+  const bool has_zones = size > 0 && dim * (model_.Sites(size) / size) > tuning_.zone_sites;
+  const uint64_t row_sites = model_.Sites(largest_size_) / largest_size_ / largest_size_;
+  const auto rows =
+      static_cast<int32_t>(std::max<uint64_t>(tuning_.band_rows, tuning_.zone_sites / row_sites));
+  std::vector<Tile> tiles;
+  for (int axis = size == 0 ? dim - 1 : 0; axis < dim; ++axis) {
+    const Box slab = Box::Slab(dim, size, next_size, axis);
+    const int across = axis == 0 ? 1 : 0;
+    if (!has_zones) tiles.push_back({slab, 0, axis});
+    for (int32_t band = 0; has_zones && band * rows < slab.end[across]; ++band) {
+      tiles.push_back(
+          {slab.Slice(across, band * rows, rows), static_cast<uint32_t>(band * dim + axis), axis});
+    }
+  }
+  return tiles;
+}
+
+}  // namespace percolab

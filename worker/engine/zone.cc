@@ -1,0 +1,124 @@
+#include "worker/engine/zone.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "worker/engine/sheets.h"
+
+namespace percolab {
+namespace {
+
+void FillWithSites(const ZoneStep& plan, uint64_t* bits) {
+  std::fill_n(bits, plan.site_words, ~uint64_t{0});
+  for (const Strand& strand : plan.strands) {
+    bits[strand.sites + strand.words - 1] = LowBits((strand.cells - 1) % 64 + 1);
+  }
+}
+
+// Afterwards a link's bit alone speaks for the end in its own cell.
+void CloseLinksOfAbsentSites(const Net& net, const Sheet& sheet, uint64_t* bits) {
+  uint64_t* gate = bits + sheet.links;
+  for (const Link& link : net.links) {
+    const uint64_t* present = bits + LayerWord(sheet, net, link.from);
+    gate = std::transform(gate, gate + sheet.words, present, gate, std::bit_and());
+  }
+}
+
+}  // namespace
+
+void Zone::Clear() {
+  clusters_ = 0;
+  tie_count_ = 0;
+}
+
+uint64_t Zone::Fill(const Model& model, const Step& step, uint32_t index, const uint64_t* drawn) {
+  const Kernels& kernels = shop_.kernels;
+  const ZoneStep& plan = step.zones[index];
+  std::swap(old_, new_);
+  labelled_ = ShelfId::kOld;
+  uint64_t* const bits =
+      new_.padded_bits.Reserve(Sheets::kLeadWords + plan.words) + Sheets::kLeadWords;
+  std::fill(bits - 1, bits + plan.words, 0);
+
+  shop_.stage.Enter(Stage::kDraw);
+  const uint32_t site_layers = model.SiteLayers();
+  const uint32_t link_layers = model.LinkLayers();
+  const size_t apart = step.planes.layer_words;
+  for (const Delivery& delivery : plan.deliveries) {
+    const Sheet& sheet = step.sheets[delivery.sheet];
+    const uint64_t* const plane = drawn + delivery.plane_word;
+    if (site_layers > 0)
+      kernels.copy_bits(delivery.pairing, {plane, apart}, {bits + sheet.sites, sheet.words},
+                        site_layers);
+    if (link_layers > 0)
+      kernels.copy_bits(delivery.pairing, {plane + site_layers * apart, apart},
+                        {bits + sheet.links, sheet.words}, link_layers);
+  }
+  const uint64_t occupied =
+      model.kind() == Kind::kSite
+          ? kernels.count_bits(bits, plan.site_words)
+          : kernels.count_bits(bits + plan.site_words, plan.words - plan.site_words);
+  if (site_layers == 0) FillWithSites(plan, bits);
+  for (const Sheet& sheet : step.sheets) {
+    if (model.is_diluted() && sheet.zone == index)
+      CloseLinksOfAbsentSites(model.net(), sheet, bits);
+  }
+
+  shop_.stage.Enter(Stage::kRuns);
+  run_count_ = kernels.find_runs(plan, bits, new_.starts.Reserve(plan.run_words),
+                                 new_.before.Reserve(plan.run_words));
+  return occupied;
+}
+
+Shelf Zone::ShelfOf(ShelfId::Kind age) const {
+  const Sheets& sheets = age == ShelfId::kNew ? new_ : old_;
+  const uint64_t* const padded = sheets.padded_bits.data();
+  return {padded == nullptr ? nullptr : padded + Sheets::kLeadWords, sheets.starts.data(),
+          sheets.before.data(), 0, age == labelled_ ? labels_.data() : nullptr};
+}
+
+void Zone::Sweep(const ZoneStep& plan) {
+  const uint32_t behind = clusters_;
+  const size_t entries = size_t{behind} + run_count_;
+  uint32_t* const mass = shop_.mass.Reserve(entries);
+  uint32_t* const labels = shop_.labels.Reserve(entries);
+  std::copy_n(mass_.data(), behind, mass);
+  // The sweep knows nothing of anchors: to it an anchored cluster is one of mass 0.
+  for (const Tie& tie : ties()) mass[tie.label] = 0;
+  Shelf new_runs = ShelfOf(ShelfId::kNew);
+  new_runs.first = behind;
+  shop_.spills.clear();
+
+  clusters_ = shop_.kernels.sweep({.plan = plan,
+                                   .new_runs = new_runs,
+                                   .old_labels = ShelfOf(ShelfId::kOld),
+                                   .behind_clusters = behind,
+                                   .run_count = run_count_,
+                                   .mass_limit = shop_.tuning.mass_limit,
+                                   .mass = mass,
+                                   .labels = labels,
+                                   .finished = &shop_.finished,
+                                   .spills = &shop_.spills,
+                                   .stage = &shop_.stage});
+  std::copy_n(mass, clusters_, mass_.Reserve(clusters_));
+  std::copy_n(labels + behind, run_count_, labels_.Reserve(run_count_));
+  labelled_ = ShelfId::kNew;
+
+  shop_.stage.Enter(Stage::kRims);
+  CarryTiesOver(labels);
+  for (const Spill& spill : shop_.spills)
+    TieTo(labels[spill.entry], shop_.anchors.Create(spill.mass));
+}
+
+// The ties that go on are noted again, each at or before its old place.
+void Zone::CarryTiesOver(const uint32_t* new_labels) {
+  size_t going_on = 0;
+  for (const Tie tie : ties()) {
+    ties_[going_on] = {new_labels[tie.label], tie.anchor};
+    going_on += new_labels[tie.label] != kNoLabel;
+  }
+  tie_count_ = 0;
+  for (size_t i = 0; i < going_on; ++i) TieTo(ties_[i].label, ties_[i].anchor);
+}
+
+}  // namespace percolab

@@ -1,0 +1,113 @@
+// One part of the cube's surface, with its own small table of clusters. By itself a zone is a plain
+// Hoshen-Kopelman sweep: each step labels new sheets against the old ones, and forgets those.
+#ifndef WORKER_ENGINE_ZONE_H_
+#define WORKER_ENGINE_ZONE_H_
+
+#include <span>
+#include <vector>
+
+#include "worker/engine/anchors.h"
+#include "worker/engine/buffer.h"
+#include "worker/engine/kernels/kernels.h"
+#include "worker/engine/layout.h"
+
+namespace percolab {
+
+// A cluster of a zone that has an anchor. The anchor then holds all of its size.
+struct Tie {
+  uint32_t label;
+  Anchor anchor;
+};
+
+// What the zones of a lattice share.
+struct Workshop {
+  const Kernels& kernels;
+  const Tuning tuning;
+  Anchors anchors{};
+  Tally finished{};  // Clusters without an anchor that no zone holds any more.
+  StageMarker stage{};
+
+  // The table of the sweep under way.
+  Buffer<uint32_t> mass{};
+  Buffer<uint32_t> labels{};
+  std::vector<Spill> spills{};
+};
+
+// A step is Fill, then Sweep. Labels number the clusters of the last sheets that were swept, from
+// 0.
+class Zone {
+ public:
+  explicit Zone(Workshop& workshop) : shop_(workshop) {}
+
+  void Clear();
+
+  // Takes the new sheets from the drawn planes, and finds their runs. Returns how many of the
+  // draws that p decides on succeeded.
+  uint64_t Fill(const Model& model, const Step& step, uint32_t index, const uint64_t* drawn);
+
+  // Labels the new sheets. Clusters that stay behind go to the workshop's tally, or live on as
+  // anchors.
+  void Sweep(const ZoneStep& plan);
+
+  // The numbers are labels for the sheets that were last swept, and runs for the others.
+  Shelf ShelfOf(ShelfId::Kind age) const;
+  uint32_t LabelOfRun(uint32_t run) const { return labels_[run]; }
+
+  // 0 if the cluster has none.
+  Anchor AnchorOf(uint32_t label) const {
+    return mass_[label] & kMassFlag ? ties_[mass_[label] - kMassFlag].anchor : 0;
+  }
+
+  // Gives the cluster an anchor if it has none.
+  Anchor EnsureAnchor(uint32_t label) {
+    if (!(mass_[label] & kMassFlag)) NoteTie(label, shop_.anchors.Create(mass_[label]));
+    return ties_[mass_[label] - kMassFlag].anchor;
+  }
+
+  // Declares that the cluster and the anchor's are one.
+  void TieTo(uint32_t label, Anchor anchor) {
+    if (mass_[label] & kMassFlag) {
+      shop_.anchors.Unite(AnchorOf(label), anchor);
+    } else {
+      NoteTie(label, shop_.anchors.Grow(anchor, mass_[label]));
+    }
+  }
+
+  // For each label: its size, or kMassFlag plus its place in ties().
+  std::span<const uint32_t> masses() const { return {mass_.data(), clusters_}; }
+  std::span<Tie> ties() { return {ties_.data(), tie_count_}; }
+
+ private:
+  // The sheets of one step.
+  struct Sheets {
+    // A whole cache line, so that the first word has one before it and keeps its alignment.
+    static constexpr size_t kLeadWords = 8;
+
+    Buffer<uint64_t> padded_bits;
+    Buffer<uint64_t> starts;
+    Buffer<uint32_t> before;
+  };
+
+  void CarryTiesOver(const uint32_t* new_labels);
+
+  void NoteTie(uint32_t label, Anchor anchor) {
+    mass_[label] = kMassFlag + tie_count_;
+    ties_.Reserve(tie_count_ + 1)[tie_count_] = {label, anchor};
+    ++tie_count_;
+  }
+
+  Workshop& shop_;
+  Sheets new_;
+  Sheets old_;
+  uint32_t run_count_ = 0;  // Of the new sheets.
+  ShelfId::Kind labelled_ = ShelfId::kNew;
+  Buffer<uint32_t> labels_;  // Of each run of those sheets.
+  uint32_t clusters_ = 0;
+  Buffer<uint32_t> mass_;
+  Buffer<Tie> ties_;
+  size_t tie_count_ = 0;
+};
+
+}  // namespace percolab
+
+#endif  // WORKER_ENGINE_ZONE_H_
