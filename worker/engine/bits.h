@@ -17,7 +17,7 @@ inline bool TestBit(const uint64_t* words, size_t bit) { return words[bit / 64] 
 // The 64 bits from `bit` on. Reads two words.
 inline uint64_t ReadBits(const uint64_t* words, size_t bit) {
   const uint64_t* at = words + bit / 64;
-  return static_cast<uint64_t>((__uint128_t{at[1]} << 64 | at[0]) >> bit % 64);
+  return at[0] >> bit % 64 | at[1] << 1 << (63 - bit % 64);
 }
 
 // Sets those of the 64 bits from `bit` on that `value` has. Writes two words.

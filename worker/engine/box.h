@@ -1,9 +1,11 @@
-// Boxes of cells. A layer of a box is stored in C order: the last axis runs fastest, with no gaps.
+// Boxes of cells, and how a layer of one is stored.
 #ifndef WORKER_ENGINE_BOX_H_
 #define WORKER_ENGINE_BOX_H_
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <utility>
 
 #include "common/physics/net.h"
 
@@ -13,6 +15,8 @@ namespace percolab {
 struct Box {
   Shift begin = {};
   Shift end = {};
+  // A layer has no gaps. This axis runs slowest in it, and the others follow in C order.
+  int slowest = 0;
 
   static Box Cube(int dim, uint32_t size) { return Slab(dim, 0, size, dim - 1); }
 
@@ -23,6 +27,7 @@ struct Box {
     for (int a = 0; a < kMaxDim; ++a)
       slab.end[a] = static_cast<int32_t>(a >= dim ? 1 : a <= axis ? to : from);
     slab.begin[axis] = static_cast<int32_t>(from);
+    slab.slowest = from == 0 ? 0 : axis;
     return slab;
   }
 
@@ -65,11 +70,21 @@ struct Box {
     for (int a = 0; a < kMaxDim; ++a) cells *= Extent(a);
     return cells;
   }
+  std::array<uint32_t, kMaxDim> Strides() const {
+    std::array<uint32_t, kMaxDim> strides;
+    uint32_t stride = 1;
+    for (int a = kMaxDim - 1; a >= 0; --a) {
+      if (a != slowest) strides[a] = std::exchange(stride, stride * Extent(a));
+    }
+    strides[slowest] = stride;
+    return strides;
+  }
   // The axis along which cells follow each other in memory.
   int RowAxis() const {
-    int axis = kMaxDim - 1;
-    while (axis > 0 && Extent(axis) == 1) --axis;
-    return axis;
+    for (int a = kMaxDim - 1; a >= 0; --a) {
+      if (a != slowest && Extent(a) > 1) return a;
+    }
+    return slowest;
   }
 };
 

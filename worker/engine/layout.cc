@@ -6,6 +6,11 @@
 namespace percolab {
 namespace {
 
+constexpr uint64_t kMostTileSites = 1 << 30;
+
+// Of one row of a band; beyond three dimensions, a row is itself a box.
+uint64_t RowSites(const Model& model, uint32_t size) { return model.Sites(size) / size / size; }
+
 // Whether two present sites that follow each other along any axis always share a cluster.
 bool HasColumns(const Model& model) {
   const Net& net = model.net();
@@ -20,7 +25,12 @@ bool HasColumns(const Model& model) {
 }  // namespace
 
 Layout::Layout(const Model& model, uint32_t largest_size, const Tuning& tuning)
-    : model_(model), largest_size_(largest_size), tuning_(tuning), can_fold_(HasColumns(model)) {
+    : model_(model),
+      largest_size_(largest_size),
+      tuning_(tuning),
+      can_fold_(HasColumns(model)),
+      band_rows_(static_cast<uint32_t>(std::max<uint64_t>(
+          tuning.band_rows, tuning.zone_sites / RowSites(model, largest_size)))) {
   for (int axis = 0; axis < net().dim; ++axis) {
     std::set<uint32_t> layers;
     for (uint32_t link = 0; link < net().links.size(); ++link) {
@@ -36,15 +46,15 @@ uint32_t Layout::NextSize(uint32_t size, uint32_t target) const {
   uint32_t next = size + 1;
   while (next < target && model_.Sites(next + 1) <= most_sites) ++next;
   const bool is_thin = size > 0 && next < target && next - size < tuning_.thick_step;
-  return can_fold_ && is_thin ? size + 2 : next;
+  if (!can_fold_ || !is_thin) return next;
+  const uint64_t tile_sites = 2 * RowSites(model_, size + 2) * std::min(size + 2, band_rows_);
+  return tile_sites <= kMostTileSites ? size + 2 : size + 1;
 }
 
 std::vector<Layout::Tile> Layout::Tiles(uint32_t size, uint32_t next_size) const {
   const int dim = net().dim;
   const bool has_zones = size > 0 && dim * (model_.Sites(size) / size) > tuning_.zone_sites;
-  const uint64_t row_sites = model_.Sites(largest_size_) / largest_size_ / largest_size_;
-  const auto rows =
-      static_cast<int32_t>(std::max<uint64_t>(tuning_.band_rows, tuning_.zone_sites / row_sites));
+  const auto rows = static_cast<int32_t>(band_rows_);
   std::vector<Tile> tiles;
   for (int axis = size == 0 ? dim - 1 : 0; axis < dim; ++axis) {
     const Box slab = Box::Slab(dim, size, next_size, axis);

@@ -15,13 +15,13 @@ namespace percolab {
 // only huge ones do.
 struct Tuning {
   uint64_t step_sites =
-      1 << 16;               // A step is as thick as fits this, so that its table stays in cache.
-  uint32_t thick_step = 16;  // A step that would be thinner is folded instead, if it can be.
+      1 << 14;               // A step is as thick as fits this, so that its table stays in cache.
+  uint32_t thick_step = 32;  // A step that would be thinner is folded instead, if it can be.
   uint64_t zone_sites =
       1 << 19;               // A larger surface is cut into zones, and a larger face into bands,
   uint32_t band_rows = 128;  // but none narrower than this.
-  uint32_t mass_limit = 1 << 30;     // Two masses below this add up without reaching the flag bit.
-  uint32_t loose_anchors = 1 << 14;  // So many may pile up before they are recycled.
+  uint32_t mass_limit = 1'000'000'000;  // This and the sites of a tile, at most 2^30, fit 31 bits.
+  uint32_t loose_anchors = 1 << 14;     // So many may pile up before they are recycled.
 };
 
 // Here layers 0 to b - 1 are the sites, random or not, and the links follow if they are random.
@@ -62,6 +62,7 @@ class Layout {
   uint32_t largest_size_;
   Tuning tuning_;
   bool can_fold_;
+  uint32_t band_rows_;
   std::vector<std::vector<uint32_t>> rear_layers_;
 };
 

@@ -1,6 +1,7 @@
 #include "worker/engine/pairing.h"
 
 #include <bit>
+#include <span>
 #include <utility>
 
 namespace percolab {
@@ -15,31 +16,46 @@ Both<uint64_t> Repeated(const Both<uint64_t>& mask, const Both<uint32_t>& step, 
   return repeated;
 }
 
+// Each repeat must lie beyond the one before in both boxes, to keep their bits in one order.
 uint32_t RepeatsThatFit(const Both<uint64_t>& mask, const Both<uint32_t>& step) {
+  if (step[0] < std::bit_width(mask[0]) || step[1] < std::bit_width(mask[1])) return 1;
   return 1 + std::min(std::countl_zero(mask[0]) / step[0], std::countl_zero(mask[1]) / step[1]);
+}
+
+uint32_t Reach(const Pairing::Loop& loop) { return std::max(loop.step[0], loop.step[1]); }
+
+// Merges each loop that just carries on the one before into that. Returns how many are left.
+uint32_t MergeLoops(std::span<Pairing::Loop> loops) {
+  uint32_t last = 0;
+  for (size_t next = 1; next < loops.size(); ++next) {
+    const auto [count, step] = loops[last];
+    if (loops[next].step == Both<uint32_t>{count * step[0], count * step[1]}) {
+      loops[last].count *= loops[next].count;
+    } else {
+      loops[++last] = loops[next];
+    }
+  }
+  return loops.empty() ? 0 : last + 1;
 }
 
 }  // namespace
 
 Pairing::Pairing(const Box& cells, const Box& first, const Shift& shift, const Box& second) {
-  // A loop for each axis, innermost first. One that just carries on the last is merged into it.
+  // A loop for each axis, shortest steps first.
+  const Both<std::array<uint32_t, kMaxDim>> strides = {first.Strides(), second.Strides()};
   std::array<Loop, kMaxDim> loops;
   uint32_t loop_count = 0;
-  Both<uint32_t> stride = {1, 1};
   for (int axis = kMaxDim - 1; axis >= 0; --axis) {
-    origin[0] += stride[0] * (cells.begin[axis] - first.begin[axis]);
-    origin[1] += stride[1] * (cells.begin[axis] + shift[axis] - second.begin[axis]);
-    if (const uint32_t count = cells.Extent(axis); count > 1) {
-      Loop* last = loop_count > 0 ? &loops[loop_count - 1] : nullptr;
-      if (last != nullptr &&
-          stride == Both<uint32_t>{last->count * last->step[0], last->count * last->step[1]}) {
-        last->count *= count;
-      } else {
-        loops[loop_count++] = {count, stride};
-      }
-    }
-    stride = {stride[0] * first.Extent(axis), stride[1] * second.Extent(axis)};
+    const Loop loop = {cells.Extent(axis), {strides[0][axis], strides[1][axis]}};
+    origin[0] += loop.step[0] * (cells.begin[axis] - first.begin[axis]);
+    origin[1] += loop.step[1] * (cells.begin[axis] + shift[axis] - second.begin[axis]);
+    if (loop.count == 1) continue;
+    uint32_t place = loop_count++;
+    for (; place > 0 && Reach(loops[place - 1]) > Reach(loop); --place)
+      loops[place] = loops[place - 1];
+    loops[place] = loop;
   }
+  loop_count = MergeLoops({loops.data(), loop_count});
 
   // The masks take in whole loops while those fit, and then as much of the next as fits.
   uint32_t next = 0;

@@ -7,6 +7,7 @@
 #define WORKER_ENGINE_PAIRING_H_
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "worker/engine/box.h"
@@ -31,6 +32,10 @@ struct Pairing {
 
   // Then paired bits have the same place in their windows.
   bool HasEqualMasks() const { return mask[0] == mask[1]; }
+
+  // Then each line is one stretch of several words in both boxes, and can be read in vectors.
+  bool HasLongRows() const { return (mask[0] & mask[1]) == ~uint64_t{0} && line.count > 2; }
+  uint32_t RowLength() const { return 64 * line.count - std::countl_zero(last_mask[0]); }
 
   Both<uint32_t> origin = {};  // Of the first window.
   Both<uint64_t> mask = {1, 1};

@@ -27,8 +27,8 @@ void CloseLinksOfAbsentSites(const Net& net, const Sheet& sheet, uint64_t* bits)
 }  // namespace
 
 void Zone::Clear() {
-  clusters_ = 0;
-  tie_count_ = 0;
+  first_run_ = clusters_ = 0;
+  most_mass_ = tie_count_ = 0;
 }
 
 uint64_t Zone::Fill(const Model& model, const Step& step, uint32_t index, const uint64_t* drawn) {
@@ -74,48 +74,58 @@ Shelf Zone::ShelfOf(ShelfId::Kind age) const {
   const Sheets& sheets = age == ShelfId::kNew ? new_ : old_;
   const uint64_t* const padded = sheets.padded_bits.data();
   return {padded == nullptr ? nullptr : padded + Sheets::kLeadWords, sheets.starts.data(),
-          sheets.before.data(), 0, age == labelled_ ? labels_.data() : nullptr};
+          sheets.before.data(), 0, age == labelled_ ? labels_.data() + first_run_ : nullptr};
 }
 
 void Zone::Sweep(const ZoneStep& plan) {
+  if (most_mass_ > shop_.tuning.mass_limit) AnchorHeavyClusters();
+  most_mass_ += 64 * plan.site_words;
+
   const uint32_t behind = clusters_;
   const size_t entries = size_t{behind} + run_count_;
-  uint32_t* const mass = shop_.mass.Reserve(entries);
-  uint32_t* const labels = shop_.labels.Reserve(entries);
-  std::copy_n(mass_.data(), behind, mass);
+  uint32_t* const masses = shop_.masses.Reserve(entries);
+  std::copy_n(mass_.data(), behind, masses);
   // The sweep knows nothing of anchors: to it an anchored cluster is one of mass 0.
-  for (const Tie& tie : ties()) mass[tie.label] = 0;
+  for (const Tie& tie : ties()) masses[tie.label] = 0;
+  labels_.Reserve(entries);
   Shelf new_runs = ShelfOf(ShelfId::kNew);
   new_runs.first = behind;
-  shop_.spills.clear();
+  Shelf old_labels = ShelfOf(ShelfId::kOld);
+  old_labels.touched = shop_.touched.Reserve(behind);
+  std::fill_n(old_labels.touched, behind, 0);
 
   clusters_ = shop_.kernels.sweep({.plan = plan,
                                    .new_runs = new_runs,
-                                   .old_labels = ShelfOf(ShelfId::kOld),
+                                   .old_labels = old_labels,
                                    .behind_clusters = behind,
                                    .run_count = run_count_,
-                                   .mass_limit = shop_.tuning.mass_limit,
-                                   .mass = mass,
-                                   .labels = labels,
+                                   .parents = shop_.parents.Reserve(entries),
+                                   .masses = masses,
+                                   .labels = labels_.data(),
+                                   .new_masses = mass_.Reserve(run_count_),
                                    .finished = &shop_.finished,
-                                   .spills = &shop_.spills,
                                    .stage = &shop_.stage});
-  std::copy_n(mass, clusters_, mass_.Reserve(clusters_));
-  std::copy_n(labels + behind, run_count_, labels_.Reserve(run_count_));
+  first_run_ = behind;
   labelled_ = ShelfId::kNew;
-
   shop_.stage.Enter(Stage::kRims);
-  CarryTiesOver(labels);
-  for (const Spill& spill : shop_.spills)
-    TieTo(labels[spill.entry], shop_.anchors.Create(spill.mass));
+  CarryTiesOver();
+}
+
+// Anchors count in 56 bits. The clusters that stay without one weigh half the limit at most.
+void Zone::AnchorHeavyClusters() {
+  most_mass_ = 0;
+  for (uint32_t label = 0; label < clusters_; ++label) {
+    if (uint64_t{mass_[label]} * clusters_ > shop_.tuning.mass_limit / 2) EnsureAnchor(label);
+    if (AnchorOf(label) == 0) most_mass_ += mass_[label];
+  }
 }
 
 // The ties that go on are noted again, each at or before its old place.
-void Zone::CarryTiesOver(const uint32_t* new_labels) {
+void Zone::CarryTiesOver() {
   size_t going_on = 0;
   for (const Tie tie : ties()) {
-    ties_[going_on] = {new_labels[tie.label], tie.anchor};
-    going_on += new_labels[tie.label] != kNoLabel;
+    ties_[going_on] = {labels_[tie.label], tie.anchor};
+    going_on += labels_[tie.label] != kNoLabel;
   }
   tie_count_ = 0;
   for (size_t i = 0; i < going_on; ++i) TieTo(ties_[i].label, ties_[i].anchor);

@@ -28,9 +28,9 @@ struct Workshop {
   StageMarker stage{};
 
   // The table of the sweep under way.
-  Buffer<uint32_t> mass{};
-  Buffer<uint32_t> labels{};
-  std::vector<Spill> spills{};
+  Buffer<uint32_t> parents{};
+  Buffer<uint32_t> masses{};
+  Buffer<uint8_t> touched{};
 };
 
 // A step is Fill, then Sweep. Labels number the clusters of the last sheets that were swept, from
@@ -51,7 +51,7 @@ class Zone {
 
   // The numbers are labels for the sheets that were last swept, and runs for the others.
   Shelf ShelfOf(ShelfId::Kind age) const;
-  uint32_t LabelOfRun(uint32_t run) const { return labels_[run]; }
+  uint32_t LabelOfRun(uint32_t run) const { return labels_[first_run_ + run]; }
 
   // 0 if the cluster has none.
   Anchor AnchorOf(uint32_t label) const {
@@ -88,7 +88,8 @@ class Zone {
     Buffer<uint32_t> before;
   };
 
-  void CarryTiesOver(const uint32_t* new_labels);
+  void AnchorHeavyClusters();
+  void CarryTiesOver();
 
   void NoteTie(uint32_t label, Anchor anchor) {
     mass_[label] = kMassFlag + tie_count_;
@@ -101,9 +102,11 @@ class Zone {
   Sheets old_;
   uint32_t run_count_ = 0;  // Of the new sheets.
   ShelfId::Kind labelled_ = ShelfId::kNew;
-  Buffer<uint32_t> labels_;  // Of each run of those sheets.
+  Buffer<uint32_t> labels_;  // From `first_run_` on: that of each run of those sheets.
+  uint32_t first_run_ = 0;
   uint32_t clusters_ = 0;
   Buffer<uint32_t> mass_;
+  uint64_t most_mass_ = 0;  // All masses together are no more than this.
   Buffer<Tie> ties_;
   size_t tie_count_ = 0;
 };

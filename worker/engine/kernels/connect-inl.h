@@ -49,7 +49,7 @@ HWY_INLINE void Hook(uint32_t* parent, LinkList& edges) {
   edges.count = kept;
 }
 
-// Afterwards two entries share a tree in `sweep.labels` exactly if they share a cluster.
+// Afterwards two entries share a tree in `sweep.parents` exactly if they share a cluster.
 HWY_NOINLINE inline void Connect(const Sweep& sweep) {
   sweep.stage->Enter(Stage::kRuns);
   RunWriter(sweep).WriteAll();
@@ -59,7 +59,7 @@ HWY_NOINLINE inline void Connect(const Sweep& sweep) {
   const auto hook = [&]() HWY_ATTR {
     sweep.stage->Enter(Stage::kHook);
     do {
-      Hook(sweep.labels, edges);
+      Hook(sweep.parents, edges);
     } while (edges.count > LinkList::kBatch / 2);
     sweep.stage->Enter(Stage::kContacts);
   };
@@ -70,7 +70,7 @@ HWY_NOINLINE inline void Connect(const Sweep& sweep) {
                hook);
   }
   sweep.stage->Enter(Stage::kHook);
-  while (edges.count > 0) Hook(sweep.labels, edges);
+  while (edges.count > 0) Hook(sweep.parents, edges);
 }
 
 }  // namespace percolab::HWY_NAMESPACE

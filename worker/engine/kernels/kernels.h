@@ -41,10 +41,11 @@ struct Shelf {
   const uint64_t* bits;
   // A run is a stretch of a row that open links hold together. A site stands for the number of its
   // run; or, on a rear side, where these two are null, for its own position.
-  const uint64_t* starts;  // The first site of each run.
-  const uint32_t* before;  // For each word, the number of runs that start before it.
-  uint32_t first;          // Is added to that number,
-  const uint32_t* lookup;  // which then indexes this, unless it is null.
+  const uint64_t* starts;      // The first site of each run.
+  const uint32_t* before;      // For each word, the number of runs that start before it.
+  uint32_t first;              // Is added to that number,
+  const uint32_t* lookup;      // which then indexes this, unless it is null.
+  uint8_t* touched = nullptr;  // Unless null, gets a 1 at each number that is looked up.
 };
 
 // Open links, by the numbers that their ends stand for.
@@ -62,27 +63,21 @@ inline constexpr uint32_t kNoLabel = ~uint32_t{0};
 // Masses stay so small that their top bit can serve as a flag.
 inline constexpr uint32_t kMassFlag = uint32_t{1} << 31;
 
-// Sites taken out of an entry's mass, because it reached the limit.
-struct Spill {
-  uint32_t entry;
-  uint32_t mass;
-};
-
 // One Hoshen-Kopelman step. Its table has an entry for each cluster of the old sheets, followed
 // by one for each run of the new ones.
 struct Sweep {
   const ZoneStep& plan;
   Shelf new_runs;    // Its numbers are entries of the table,
-  Shelf old_labels;  // and so are these.
+  Shelf old_labels;  // and so are these. Its `touched` is all 0.
   uint32_t behind_clusters;
   uint32_t run_count;
-  uint32_t mass_limit;
 
-  // In: the sites of each cluster behind. Out: those of each cluster in the new sheets.
-  uint32_t* mass;
-  uint32_t* labels;  // Out: each entry's cluster in the new sheets, or kNoLabel.
-  Tally* finished;   // Gains the clusters that stayed behind, unless their mass was 0.
-  std::vector<Spill>* spills;
+  uint32_t* parents;  // The table: scratch space,
+  uint32_t* masses;   // but for the sites of each old cluster.
+
+  uint32_t* labels;      // Out: each entry's cluster in the new sheets, or kNoLabel.
+  uint32_t* new_masses;  // Out: the sites of each of those clusters.
+  Tally* finished;       // Gains the clusters that stayed behind, unless their mass was 0.
   StageMarker* stage;
 };
 

@@ -67,12 +67,11 @@ HWY_INLINE U64s SpreadHalves(const uint64_t* words, uint32_t half) {
 inline constexpr uint32_t kStripWords = 32;
 inline constexpr uint32_t kStripSites = 64 * kStripWords;
 
-// Stage "runs": makes each run a tree of its own, with its length as its mass. The flag on a mass
-// says that the tree reaches the new sheets.
+// Stage "runs": makes each run a tree of its own, with its length as its mass.
 class RunWriter {
  public:
   explicit RunWriter(const Sweep& sweep) : sweep_(sweep), next_(sweep.behind_clusters) {
-    uint32_t* const parents = sweep.labels;
+    uint32_t* const parents = sweep.parents;
     for (uint32_t entry = 0, end = next_; entry < end; entry += kLanes) {
       hn::Store(hn::Iota(kU32, 0) + hn::Set(kU32, entry), kU32, parents + entry);
     }
@@ -107,8 +106,8 @@ class RunWriter {
   // A run's mass is the number of present sites from its start to the next run's, so the strip's
   // last run stays open until another one starts.
   HWY_INLINE void WriteRuns(const uint64_t* starts, const uint64_t* present, uint32_t words) {
-    uint32_t* const parents = sweep_.labels + next_;
-    uint32_t* const masses = sweep_.mass + next_ - open_;
+    uint32_t* const parents = sweep_.parents + next_;
+    uint32_t* const masses = sweep_.masses + next_ - open_;
     uint32_t sites = sites_;
     size_t count = open_;
     for (uint32_t i = 0; i < words; ++i) {
@@ -121,7 +120,7 @@ class RunWriter {
     U32s entry = hn::Iota(kU32, 0) + hn::Set(kU32, next_);
     for (size_t i = 0; i < count; i += kLanes, entry += hn::Set(kU32, kLanes)) {
       const U32s mass = hn::LoadU(kU32, sites_before_ + i + 1) - hn::Load(kU32, sites_before_ + i);
-      hn::StoreU(mass | hn::Set(kU32, kMassFlag), kU32, masses + i);
+      hn::StoreU(mass, kU32, masses + i);
       hn::StoreU(entry, kU32, parents + i);
     }
     sites_before_[0] = sites_before_[count - 1];

@@ -259,6 +259,10 @@ HWY_INLINE uint32_t Append(U32s v, uint32_t bits, uint32_t* out) {
   return CountLanes(bits);
 }
 
+HWY_INLINE U32s LoadBytes(const uint8_t* bytes) {
+  return hn::PromoteTo(kU32, hn::LoadU(hn::Rebind<uint8_t, decltype(kU32)>(), bytes));
+}
+
 HWY_INLINE Mask IsFlagged(U32s v) {
   return hn::RebindMask(kU32, hn::BitCast(kI32, v) < hn::Zero(kI32));
 }
