@@ -13,7 +13,7 @@
 
 namespace percolab {
 
-// InvalidArgument unless the message is a net, or names a built-in one.
+// An error unless the message is a net, or names a built-in one.
 absl::StatusOr<Net> ReadNet(const v1::Net& message);
 
 // Require a spec that came from CheckJob, or a lease made from one.

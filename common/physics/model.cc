@@ -37,7 +37,7 @@ std::string Model::Name() const {
 std::string Model::Flags(const std::string& own_net) const {
   std::string flags;
   if (!net_->IsHypercubic()) {
-    flags.append(" --net ").append(FindKnownNet(*net_) != nullptr ? net_->name : own_net);
+    flags.append(" --net ").append(FindKnownNet(*net_) != nullptr ? net_->name : own_net.empty() ? net_->origin : own_net);
   } else if (dim() != Model().dim()) {
     flags.append(" --dim ").append(std::to_string(dim()));
   }

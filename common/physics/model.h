@@ -45,8 +45,8 @@ class Model {
   // "--p-bond" or "--p-site".
   const char* DilutionFlag() const { return kind_ == Kind::kSite ? "--p-bond" : "--p-site"; }
   // The flags that choose this model, each after a blank; none for the default. A net that is not
-  // built in is written as `own_net`.
-  std::string Flags(const std::string& own_net = "FILE") const;
+  // built in is written as `own_net`, or else as its origin.
+std::string Flags(const std::string& own_net = "") const;
 
   // The random bits of a cell are its layers: its sites if those are random, then its links if
   // those are.

@@ -10,12 +10,15 @@ Link StepBack(uint32_t site, int axis) {
   return link;
 }
 
+Link InStandardDirection(Link link) {
+  if (link.shift == Shift{} ? link.from <= link.to : link.shift < Shift{}) return link;
+  std::swap(link.from, link.to);
+  for (int32_t& step : link.shift) step = -step;
+  return link;
+}
+
 std::vector<Link> InStandardForm(std::vector<Link> links) {
-  for (Link& link : links) {
-    if (link.shift == Shift{} ? link.from <= link.to : link.shift < Shift{}) continue;
-    std::swap(link.from, link.to);
-    for (int32_t& step : link.shift) step = -step;
-  }
+  std::ranges::transform(links, links.begin(), InStandardDirection);
   std::ranges::sort(links);
   links.erase(std::unique(links.begin(), links.end()), links.end());
   return links;

@@ -28,9 +28,12 @@ struct Link {
 // The link from `site` to the same site of the cell one step back along `axis`.
 Link StepBack(uint32_t site, int axis);
 
-// The one way to list these links: sorted, each once, and each in the direction that makes the
-// first shift other than 0 negative, or that leads to the later site of the same cell.
-// Seeds depend on this order, so it never changes.
+// The same link, seen from the end that makes its first shift other than 0 negative; within one
+// cell, from the earlier site.
+Link InStandardDirection(Link link);
+
+// The one way to list these links: in that direction, sorted and each once. Seeds depend on this
+// order, so it never changes.
 std::vector<Link> InStandardForm(std::vector<Link> links);
 
 // Made by MakeNet in net_rules.h, or taken from known_nets.h.
@@ -39,6 +42,7 @@ struct Net {
   uint32_t sites = 0;       // In a cell. Each has a link.
   std::vector<Link> links;  // In standard form, with shifts from -1 to 1.
   std::string name;         // Letters, digits and "+-." only. No part of what the net is.
+std::string origin = "FILE";  // Nor is this: the shell word after --net that gave it, if known.
 
   bool Has(const Link& link) const;
   bool IsHypercubic() const;

@@ -9,6 +9,7 @@
 #include "common/physics/known_nets.h"
 #include "common/physics/wide_integers.h"
 #include "common/system/status_macros.h"
+#include "absl/strings/str_format.h"
 
 namespace percolab {
 namespace {
@@ -29,10 +30,10 @@ absl::Status CheckCellSize(const Net& net, const Shift& factors) {
                                 absl::StrJoin(factors.begin(), factors.begin() + net.dim, " x "),
                                 " of the given ones, with ");
   if (cells * net.sites > kMaxNetSites) {
-    return BadNet(cell, cells * net.sites, " sites: the limit is 1,024");
+    return absl::OutOfRangeError(absl::StrFormat("%s%.0f sites: the limit is 1,024", cell, cells * net.sites));
   }
   if (const double links = cells * net.links.size(); links > kMaxNetLinks) {
-    return BadNet(cell, links, " links: the limit is 8,192");
+    return absl::OutOfRangeError(absl::StrFormat("%s%.0f links: the limit is 8,192", cell, links));
   }
   return absl::OkStatus();
 }

@@ -1,5 +1,5 @@
 // What makes a list of links a net, whether it comes from a file or over the protocol.
-// Errors are InvalidArgument, and ready to show.
+// Errors are ready to show.
 #ifndef COMMON_PHYSICS_NET_RULES_H_
 #define COMMON_PHYSICS_NET_RULES_H_
 
@@ -25,6 +25,7 @@ Shift Enlargement(const std::vector<Link>& links);
 
 // The net of these links, which may come in any order and direction and more than once, with its
 // cell enlarged if need be. A known net gets its own name, and any other one made from `name`.
+// OutOfRange if the cell is too large.
 absl::StatusOr<Net> MakeNet(int dim, std::vector<Link> links, std::string_view name);
 
 }  // namespace percolab

@@ -1,0 +1,27 @@
+// Text files as editors and spreadsheets save them.
+#ifndef COMMON_TEXT_SAVED_TEXT_H_
+#define COMMON_TEXT_SAVED_TEXT_H_
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace percolab {
+
+// UTF-8 with "\n" line ends, from UTF-8, UTF-16, UTF-32 or Windows' code page with any line ends.
+// Byte-order marks go, and typographic blanks, dashes and quotes become plain ones.
+std::string PlainText(std::string_view bytes);
+
+// The fields of one line, up to a `#`. Blanks, commas, semicolons, bars and brackets separate them,
+// and empty ones are dropped. A field keeps its commas if it is in quotes, or if the line has
+// `least` fields even with the commas between digits taken for decimal ones. Stops after `most`.
+std::vector<std::string_view> SplitFields(std::string_view line, size_t least, size_t most);
+
+// 12, +1, -1.0, 0,5 or 1e3.
+std::optional<double> ReadNumberField(std::string_view field);
+
+}  // namespace percolab
+
+#endif  // COMMON_TEXT_SAVED_TEXT_H_
