@@ -2,7 +2,7 @@ find_package(hwy CONFIG REQUIRED)
 
 percolab_library(percolab_engine
   SOURCES buffer.cc code_path.cc cube.cc engine.cc gauge.cc layout.cc pairing.cc planner.cc
-          random_planes.cc route.cc sheets.cc torus.cc zone.cc kernels/kernels.cc
+          random_planes.cc rear_layer.cc route.cc sheets.cc torus.cc zone.cc kernels/kernels.cc
   DEPS percolab_physics hwy::hwy)
 target_compile_options(percolab_engine PRIVATE $<$<CONFIG:Release>:-O3>
   $<$<CXX_COMPILER_ID:GNU>:-mno-stv>)

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <new>
+#include <span>
 #include <utility>
 
 #include "common/physics/net.h"
@@ -25,7 +26,7 @@ class Anchors {
     uint64_t size : 56;  // 0, but at a root.
     uint64_t marks : 8;  // Bit a: the cluster has a site with x_a = 0. Also kKept.
     Anchor parent;       // In a recycled anchor: the next such one.
-    uint32_t seam_node;  // For the measurement's use.
+    uint32_t seam_node;  // For the measurement's use, and 0 at other times.
   };
 
   // On an anchor that a rear side holds, and on all from there to its root.
@@ -59,13 +60,19 @@ class Anchors {
     return entries_[root];
   }
 
-  // Notes that the cluster touches the rear side of `axis`, which will hold the root that is
-  // returned.
-  Anchor KeepForRear(Anchor anchor, int axis) {
-    Cluster& cluster = Find(anchor);
-    loose_ -= !(cluster.marks & kKept);
-    cluster.marks |= kKept | 1 << axis;
-    return cluster.parent;
+  Cluster& Root(Anchor root) { return entries_[root]; }
+
+  // Notes that the clusters touch the rear side of `axis`, and replaces each anchor by the root
+  // that the side is to hold.
+  void KeepForRear(std::span<Anchor> anchors, int axis) {
+    int64_t newly_kept = 0;
+    for (Anchor& anchor : anchors) {
+      Cluster& cluster = Find(anchor);
+      newly_kept += !(cluster.marks & kKept);
+      cluster.marks |= kKept | 1 << axis;
+      anchor = cluster.parent;
+    }
+    loose_ -= newly_kept;
   }
 
   // Returns the root.
@@ -90,15 +97,9 @@ class Anchors {
     kept.marks |= joined.marks;
   }
 
-  // Adds all anchored clusters to the tally, and sets their seam nodes to 0.
-  void BeginMeasurement(Tally& tally) {
-    Tally sum = tally;
-    Cluster* entries = entries_.data();
-    for (size_t anchor = 1, last = count_; anchor <= last; ++anchor) {
-      sum.Add(entries[anchor].size);
-      entries[anchor].seam_node = 0;
-    }
-    tally = sum;
+  // Roots, and other entries of size 0.
+  std::span<Cluster> all() {
+    return count_ == 0 ? std::span<Cluster>() : std::span(entries_.data() + 1, count_);
   }
 
   // Whether so many anchors that no rear side holds are new that Recycle would be worth its pass.

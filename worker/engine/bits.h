@@ -14,6 +14,15 @@ constexpr uint64_t LowBits(size_t count) { return ~uint64_t{0} >> (64 - count); 
 
 inline bool TestBit(const uint64_t* words, size_t bit) { return words[bit / 64] >> (bit % 64) & 1; }
 
+inline void SetBit(uint64_t* words, size_t bit) { words[bit / 64] |= uint64_t{1} << bit % 64; }
+
+// Without the popcnt instruction, std::popcount is a call into the compiler's library.
+inline uint32_t CountBitsPlainly(uint64_t word) {
+  word -= word >> 1 & 0x5555555555555555;
+  word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+  return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+}
+
 // The 64 bits from `bit` on. Reads two words.
 inline uint64_t ReadBits(const uint64_t* words, size_t bit) {
   const uint64_t* at = words + bit / 64;

@@ -4,6 +4,8 @@
 
 namespace percolab {
 
+using Numbers = std::span<uint32_t>;
+
 void Cube::Start(const Layout& layout, PlaneSource& source) {
   layout_ = &layout;
   source_ = &source;
@@ -12,12 +14,9 @@ void Cube::Start(const Layout& layout, PlaneSource& source) {
   shop_.anchors.Clear();
   shop_.finished = {};
   for (Zone& zone : zones_) zone.Clear();
-  const size_t cells = layout.RearSide(0).Cells();
-  for (int axis = 0; axis < model().dim(); ++axis) {
-    const size_t words = layout.RearLayers(axis).size() * WordsFor(cells);
-    std::fill_n(rears_[axis].bits.Reserve(words), words, 0);
-    rears_[axis].anchors.Reserve(cells * model().net().sites);
-  }
+  rears_.resize(layout.rear_layers().size());
+  const uint32_t cells = layout.RearSide(0).Cells();
+  for (RearLayer& rear : rears_) rear.Start(cells);
 }
 
 bool Cube::Take(const Step& step, const std::atomic<bool>& stop) {
@@ -40,8 +39,11 @@ bool Cube::Take(const Step& step, const std::atomic<bool>& stop) {
 }
 
 Shelf Cube::ShelfOf(ShelfId id) const {
-  if (id.kind != ShelfId::kRear) return zones_[id.index].ShelfOf(id.kind);
-  return {rears_[id.index].bits.data(), nullptr, nullptr, 0, rears_[id.index].anchors.data()};
+  return id.kind == ShelfId::kRear ? rears_[id.index].shelf() : zones_[id.index].ShelfOf(id.kind);
+}
+
+void Cube::SettleRearSides() {
+  for (RearLayer& rear : rears_) rear.Settle(shop_.kernels);
 }
 
 // Before the sweeps, which forget the old labels. So no sweep needs another zone.
@@ -51,8 +53,9 @@ void Cube::AnchorOldNeighbours(const Step& step) {
   for (const Bundle& bundle : step.to_old_neighbours) {
     const uint32_t zone = bundle.ends[0].shelf.index;
     Zone& neighbour = zones_[bundle.ends[1].shelf.index];
-    ForEachLink(bundle, ShelvesOf(bundle), [&](uint32_t run, uint32_t label) {
-      handovers_.push_back({zone, run, neighbour.EnsureAnchor(label)});
+    ForEachBatch(bundle, ShelvesOf(bundle), [&](Numbers runs, Numbers labels) {
+      neighbour.ToAnchors(labels);
+      for (size_t i = 0; i < runs.size(); ++i) handovers_.push_back({zone, runs[i], labels[i]});
     });
   }
 }
@@ -63,34 +66,30 @@ void Cube::TieNeighbours(const Step& step) {
   for (const Bundle& bundle : step.to_new_neighbours) {
     Zone& one = zones_[bundle.ends[0].shelf.index];
     Zone& other = zones_[bundle.ends[1].shelf.index];
-    ForEachLink(bundle, ShelvesOf(bundle), [&](uint32_t label, uint32_t other_label) {
-      if (const Anchor anchor = one.AnchorOf(label)) {
-        other.TieTo(other_label, anchor);
-      } else {
-        one.TieTo(label, other.EnsureAnchor(other_label));
-      }
+    ForEachBatch(bundle, ShelvesOf(bundle), [&](Numbers labels, Numbers others) {
+      other.ToAnchors(others);
+      for (size_t i = 0; i < labels.size(); ++i) one.TieTo(labels[i], others[i]);
     });
   }
 }
 
 void Cube::NoteRearSides(const Step& step) {
   for (const Bundle& bundle : step.to_rears) {
-    const auto& [site, place] = bundle.ends;
-    const auto axis = static_cast<int>(place.shelf.index);
-    Zone& zone = zones_[site.shelf.index];
-    RearSide& rear = rears_[axis];
-    Both<Shelf> shelves = ShelvesOf(bundle);
-    shelves[1].lookup = nullptr;
-    shop_.kernels.copy_bits(bundle.pairing, {shelves[0].bits + site.bits, 0},
-                            {rear.bits.data() + place.bits, 0}, 1);
-    ForEachLink(bundle, shelves, [&](uint32_t label, uint32_t position) {
-      rear.anchors[position] = shop_.anchors.KeepForRear(zone.EnsureAnchor(label), axis);
+    const Bundle::End& site = bundle.ends[0];
+    const Bundle::End& place = bundle.ends[1];
+    const int axis = layout_->rear_layers()[place.shelf.index].axis;
+    RearLayer& rear = rears_[place.shelf.index];
+    ForEachBatch(bundle, {ShelfOf(site.shelf), Shelf{}}, [&](Numbers labels, Numbers positions) {
+      zones_[site.shelf.index].ToAnchors(labels);
+      shop_.anchors.KeepForRear(labels, axis);
+      rear.Add(positions, labels.data());
     });
+    if (rear.IsWorthSettling()) rear.Settle(shop_.kernels);
   }
   for (const Gap& gap : step.rear_gaps) {
-    Zone& zone = zones_[gap.bundle.ends[0].shelf.index];
-    ForEachLink(gap.bundle, ShelvesOf(gap.bundle), [&](uint32_t label, uint32_t /*other*/) {
-      shop_.anchors.Find(zone.EnsureAnchor(label)).marks |= 1 << gap.axis;
+    ForEachBatch(gap.bundle, ShelvesOf(gap.bundle), [&](Numbers labels, Numbers /*others*/) {
+      zones_[gap.bundle.ends[0].shelf.index].ToAnchors(labels);
+      for (const Anchor anchor : labels) shop_.anchors.Find(anchor).marks |= 1 << gap.axis;
     });
   }
 }

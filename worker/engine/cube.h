@@ -5,13 +5,13 @@
 #ifndef WORKER_ENGINE_CUBE_H_
 #define WORKER_ENGINE_CUBE_H_
 
-#include <array>
 #include <atomic>
 #include <utility>
 #include <vector>
 
 #include "worker/engine/layout.h"
 #include "worker/engine/plane_source.h"
+#include "worker/engine/rear_layer.h"
 #include "worker/engine/step.h"
 #include "worker/engine/zone.h"
 
@@ -34,32 +34,27 @@ class Cube {
   Workshop& workshop() { return shop_; }
   const StageMarker& stage() const { return shop_.stage; }
 
-  // A rear side's numbers are anchors.
+  // Call it before following seam links.
+  void SettleRearSides();
+
   Shelf ShelfOf(ShelfId id) const;
   Both<Shelf> ShelvesOf(const Bundle& bundle) const {
     return {ShelfOf(bundle.ends[0].shelf), ShelfOf(bundle.ends[1].shelf)};
   }
 
-  // Calls visit(end 0, end 1) for each open link of the bundle.
+  // Calls visit(ends 0, ends 1) for the bundle's open links, a batch at a time.
   template <typename Visit>
-  void ForEachLink(const Bundle& bundle, const Both<Shelf>& shelves, Visit visit) const {
+  void ForEachBatch(const Bundle& bundle, const Both<Shelf>& shelves, Visit visit) const {
     LinkList list;
     const auto drain = [&] {
-      for (uint32_t i = 0, count = std::exchange(list.count, 0); i < count; ++i)
-        visit(list.ends[0][i], list.ends[1][i]);
+      const uint32_t count = std::exchange(list.count, 0);
+      visit(std::span(list.ends[0].data(), count), std::span(list.ends[1].data(), count));
     };
-    shop_.kernels.list_links(bundle, shelves, list, drain);
-    drain();
+    shop_.kernels.list_links(bundle, shelves, list, std::cref(drain));
+    if (list.count > 0) drain();
   }
 
  private:
-  // The side x_a = 0, laid out for the largest size. A site has an anchor if a bit says that one of
-  // its seam links could be open.
-  struct RearSide {
-    Buffer<uint64_t> bits;
-    Buffer<Anchor> anchors;
-  };
-
   // A new run that is linked to an old cluster of another zone.
   struct Handover {
     uint32_t zone;
@@ -76,7 +71,7 @@ class Cube {
   const Layout* layout_ = nullptr;
   PlaneSource* source_ = nullptr;
   std::vector<Zone> zones_;
-  std::array<RearSide, kMaxDim> rears_;
+  std::vector<RearLayer> rears_;
   uint64_t occupied_ = 0;
 
   Buffer<uint64_t> drawn_;

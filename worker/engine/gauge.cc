@@ -2,95 +2,133 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <utility>
 
 namespace percolab {
 
 const Record* Gauge::Measure(const Step& step, const std::atomic<bool>& stop) {
   shop_.stage.Enter(Stage::kMeasure);
-  const auto zones = static_cast<uint32_t>(step.zones.size());
-  Tally open_clusters = shop_.finished;
-  shop_.anchors.BeginMeasurement(open_clusters);
-  for (uint32_t zone = 0; zone < zones; ++zone)
-    shop_.kernels.tally_masses(cube_.zone(zone).masses(), open_clusters);
-
-  torus_.Start(cube_.model().dim(), open_clusters);
-  if (label_nodes_.size() < zones) label_nodes_.resize(zones);
-  for (uint32_t zone = 0; zone < zones; ++zone) EnterZone(zone);
-  for (const Seam& seam : step.seams) {
-    if (stop.load(std::memory_order_relaxed)) return nullptr;
-    Close(seam);
+  cube_.SettleRearSides();
+  torus_.Start(cube_.model().dim());
+  Tally open = shop_.finished;
+  Tally on_seams;  // The open clusters that the torus takes in.
+  uint32_t spanned = 0;
+  {
+    SizeCounter joined(shop_.kernels, on_seams);
+    for (uint32_t index = 0; index < step.zones.size(); ++index) {
+      if (stop.load(std::memory_order_relaxed)) return nullptr;
+      Zone& zone = cube_.zone(index);
+      shop_.kernels.tally_masses(zone.masses(), open);
+      EnterZone(zone);
+      for (const Seam& seam : step.zones[index].seams) Close(seam, zone, joined);
+      spanned = SpannedAxes(step.zones[index], spanned);
+    }
+    SizeCounter anchored(shop_.kernels, open);
+    for (Anchors::Cluster& cluster : shop_.anchors.all()) {
+      anchored.Add(cluster.size);
+      joined.Add(cluster.size * uint64_t{std::exchange(cluster.seam_node, 0) != 0});
+    }
   }
-  WriteRecord(step, open_clusters);
+
+  Tally periodic = open;
+  periodic.Remove(on_seams);
+  Torus::Loops loops;
+  {
+    SizeCounter whole(shop_.kernels, periodic);
+    loops = torus_.Finish(whole);
+  }
+  // With one level there is no gap, and every site lies on every side.
+  if (step.size == 1 && open.largest > 0) spanned = LowBits(cube_.model().dim());
+  WriteRecord(step, open, periodic, loops, spanned);
   return &record_;
 }
 
-void Gauge::EnterZone(uint32_t index) {
-  Zone& zone = cube_.zone(index);
-  Torus::Node* nodes = label_nodes_[index].Reserve(zone.masses().size());
-  std::fill_n(nodes, zone.masses().size(), 0);
-  torus_.Reserve(zone.ties().size());
-  for (const Tie& tie : zone.ties()) nodes[tie.label] = NodeOf(tie.anchor);
+void Gauge::EnterZone(Zone& zone) {
+  Contact* const contacts = contacts_.Reserve(zone.masses().size());
+  std::memset(contacts, 0, zone.masses().size() * sizeof(Contact));
+  for (const Tie& tie : zone.ties()) {
+    const Anchors::Cluster& cluster = shop_.anchors.Find(tie.anchor);
+    contacts[tie.label] = {cluster.parent, 0, static_cast<uint8_t>(cluster.marks)};
+  }
 }
 
-void Gauge::Close(const Seam& seam) {
+void Gauge::Close(const Seam& seam, const Zone& zone, SizeCounter& joined) {
   LinkList list;
-  const auto follow = [&] { Follow(seam, list); };
+  const uint32_t winding = torus_.AddWinding(seam.winding);
+  const auto follow = [&] { Follow(list, winding, zone, joined); };
   const std::function<void()> drain = std::cref(follow);
   for (const Bundle& bundle : seam.bundles)
     shop_.kernels.list_links(bundle, cube_.ShelvesOf(bundle), list, drain);
   follow();
 }
 
-void Gauge::Follow(const Seam& seam, LinkList& list) {
+// A front cluster without an anchor needs no node. Its first link makes it part of that rear
+// cluster, and each further link is a path from there.
+void Gauge::Follow(LinkList& list, uint32_t winding, const Zone& zone, SizeCounter& joined) {
   const size_t count = std::exchange(list.count, 0);
-  if (count == 0) return;
-  const std::span<const uint32_t> masses = cube_.zone(seam.zone).masses();
-  Torus::Node* label_nodes = label_nodes_[seam.zone].data();
-  const std::span fronts(list.ends[0].data(), count);
-  const std::span rears(list.ends[1].data(), count);
   torus_.Reserve(2 * count);
-  const Torus::Node first_new_front = torus_.next_node();
-  for (uint32_t& front : fronts) front = torus_.NodeOf(label_nodes[front], masses[front]);
-  const Torus::Node first_new_rear = torus_.next_node();
-  for (uint32_t& rear : rears) rear = NodeOf(rear);
-  torus_.Link({seam.winding, fronts, rears.data(), first_new_front, first_new_rear});
-}
+  const uint32_t* const masses = zone.masses().data();
+  Contact* const contacts = contacts_.data();
+  std::array<Torus::Path, LinkList::kCapacity> paths;
+  size_t path_count = 0;
+  Anchor self_linked = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const uint32_t label = list.ends[0][i];
+    Anchors::Cluster& rear = shop_.anchors.Find(list.ends[1][i]);
+    const Anchor anchor = rear.parent;
+    const Torus::Node node = torus_.NodeOf(rear.seam_node, rear.size);
+    const Contact before = contacts[label];
+    const uint32_t if_first = -uint32_t{before.anchor == 0};
+    contacts[label] = {before.anchor | (anchor & if_first), before.winding | (winding & if_first),
+                       before.marks};
+    torus_.Grow(node, masses[label] & if_first);
+    list.ends[0][i] = masses[label] & if_first;
 
-inline Torus::Node Gauge::NodeOf(Anchor anchor) {
-  Anchors::Cluster& cluster = shop_.anchors.Find(anchor);
-  return torus_.NodeOf(cluster.seam_node, cluster.size);
-}
-
-int Gauge::SpannedAxes(const Step& step, const Tally& open_clusters) {
-  // With one level there is no gap, and every site lies on every side.
-  if (step.size == 1) return open_clusters.largest > 0 ? cube_.model().dim() : 0;
-  uint32_t spanned = 0;
-  for (const Gap& gap : step.front_gaps) {
-    if (spanned >> gap.axis & 1) continue;
-    const Zone& zone = cube_.zone(gap.bundle.ends[0].shelf.index);
-    cube_.ForEachLink(gap.bundle, cube_.ShelvesOf(gap.bundle),
-                      [&](uint32_t label, uint32_t /*other*/) {
-                        if (const Anchor anchor = zone.AnchorOf(label))
-                          spanned |= shop_.anchors.Find(anchor).marks & 1 << gap.axis;
-                      });
+    // Above the threshold many links join the largest cluster to itself, and one is enough.
+    const bool returns = before.anchor == anchor;
+    const bool repeats =
+        returns & ((before.winding == winding) | ((before.winding == 0) & (anchor == self_linked)));
+    self_linked ^= (self_linked ^ anchor) & -uint32_t{returns && before.winding == 0};
+    paths[path_count] = {before.anchor, node, before.winding};
+    path_count += (before.anchor != 0) & !repeats;
   }
-  return std::popcount(spanned);
+  joined.AddAll({list.ends[0].data(), count});
+  for (Torus::Path& path : std::span(paths.data(), path_count)) {
+    Anchors::Cluster& from = shop_.anchors.Root(path.from);
+    path.from = torus_.NodeOf(from.seam_node, from.size);
+  }
+  torus_.Follow({paths.data(), path_count});
 }
 
-void Gauge::WriteRecord(const Step& step, const Tally& open_clusters) {
-  const Tally& periodic = torus_.periodic_clusters();
+uint32_t Gauge::SpannedAxes(const ZoneStep& plan, uint32_t known) {
+  for (const Gap& gap : plan.front_gaps) {
+    if (known >> gap.axis & 1) continue;
+    Both<Shelf> shelves = cube_.ShelvesOf(gap.bundle);
+    shelves[1].lookup = nullptr;
+    cube_.ForEachBatch(gap.bundle, shelves,
+                       [&](std::span<uint32_t> labels, std::span<uint32_t> /*others*/) {
+                         uint32_t marks = 0;
+                         for (const uint32_t label : labels) marks |= contacts_[label].marks;
+                         known |= marks & 1 << gap.axis;
+                       });
+  }
+  return known;
+}
+
+void Gauge::WriteRecord(const Step& step, const Tally& open, const Tally& periodic,
+                        const Torus::Loops& loops, uint32_t spanned) {
   record_.size = step.size;
   record_.occupied = cube_.occupied();
   record_.clusters = periodic.Clusters();
-  record_.clusters_open = open_clusters.Clusters();
+  record_.clusters_open = open.Clusters();
   record_.smax = periodic.largest;
-  record_.smax_open = open_clusters.largest;
+  record_.smax_open = open.largest;
   record_.sum_s2 = periodic.sum_s2;
-  record_.n_inf = torus_.self_linked();
-  record_.n_wrap = torus_.wrapping();
-  record_.wrap_axes = torus_.WrappedAxes();
-  record_.span_axes = SpannedAxes(step, open_clusters);
+  record_.n_inf = loops.self_linked;
+  record_.n_wrap = loops.wrapping;
+  record_.wrap_axes = loops.axes;
+  record_.span_axes = CountBitsPlainly(spanned);
   record_.n_s.resize(std::bit_width(periodic.largest));
   uint64_t at_least = 0;
   for (size_t k = record_.n_s.size(); k-- > 0;) record_.n_s[k] = at_least += periodic.bins[k + 1];

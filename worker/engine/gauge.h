@@ -3,7 +3,6 @@
 #define WORKER_ENGINE_GAUGE_H_
 
 #include <atomic>
-#include <vector>
 
 #include "common/physics/observables.h"
 #include "worker/engine/cube.h"
@@ -20,19 +19,25 @@ class Gauge {
   const Record* Measure(const Step& step, const std::atomic<bool>& stop);
 
  private:
-  // Gives the zone's anchored clusters their nodes, and clears the slots of the others.
-  void EnterZone(uint32_t zone);
-  void Close(const Seam& seam);
+  // What is known of a cluster of the zone at hand.
+  struct Contact {
+    Anchor anchor;  // Its own; or that of the first rear cluster that it was linked to; or 0.
+    uint32_t winding : 24;  // Of that link, as the torus numbers them; 0 for its own anchor.
+    uint32_t marks : 8;     // Of its own anchor.
+  };
+
+  void EnterZone(Zone& zone);
+  void Close(const Seam& seam, const Zone& zone, SizeCounter& joined);
   // Follows the links in `list`, and empties it.
-  void Follow(const Seam& seam, LinkList& list);
-  Torus::Node NodeOf(Anchor anchor);
-  int SpannedAxes(const Step& step, const Tally& open_clusters);
-  void WriteRecord(const Step& step, const Tally& open_clusters);
+  void Follow(LinkList& list, uint32_t winding, const Zone& zone, SizeCounter& joined);
+  uint32_t SpannedAxes(const ZoneStep& plan, uint32_t known);
+  void WriteRecord(const Step& step, const Tally& open, const Tally& periodic,
+                   const Torus::Loops& loops, uint32_t spanned);
 
   Cube& cube_;
   Workshop& shop_;
   Torus torus_;
-  std::vector<Buffer<Torus::Node>> label_nodes_;  // For each zone and label.
+  Buffer<Contact> contacts_;  // By label.
   Record record_;
 };
 

@@ -31,14 +31,14 @@ Layout::Layout(const Model& model, uint32_t largest_size, const Tuning& tuning)
       can_fold_(HasColumns(model)),
       band_rows_(static_cast<uint32_t>(std::max<uint64_t>(
           tuning.band_rows, tuning.zone_sites / RowSites(model, largest_size)))) {
+  std::set<SideLayer> layers;
   for (int axis = 0; axis < net().dim; ++axis) {
-    std::set<uint32_t> layers;
     for (uint32_t link = 0; link < net().links.size(); ++link) {
       const int32_t step = net().links[link].shift[axis];
-      if (step != 0) layers.insert(step < 0 ? GateLayer(link) : net().links[link].to);
+      if (step != 0) layers.insert({axis, step < 0 ? GateLayer(link) : net().links[link].to});
     }
-    rear_layers_.emplace_back(layers.begin(), layers.end());
   }
+  rear_layers_.assign(layers.begin(), layers.end());
 }
 
 uint32_t Layout::NextSize(uint32_t size, uint32_t target) const {

@@ -53,9 +53,16 @@ class Layout {
   };
   std::vector<Tile> Tiles(uint32_t size, uint32_t next_size) const;
 
-  // The side x_axis = 0 of the largest cube, and the layers that seam links need of it, ascending.
+  // The side x_axis = 0 of the largest cube.
   Box RearSide(int axis) const { return Box::Cube(net().dim, largest_size_).Slice(axis, 0); }
-  const std::vector<uint32_t>& RearLayers(int axis) const { return rear_layers_[axis]; }
+
+  // The layers that seam links need of the rear sides, sorted.
+  struct SideLayer {
+    int axis;
+    uint32_t layer;
+    auto operator<=>(const SideLayer&) const = default;
+  };
+  const std::vector<SideLayer>& rear_layers() const { return rear_layers_; }
 
  private:
   Model model_;
@@ -63,7 +70,7 @@ class Layout {
   Tuning tuning_;
   bool can_fold_;
   uint32_t band_rows_;
-  std::vector<std::vector<uint32_t>> rear_layers_;
+  std::vector<SideLayer> rear_layers_;
 };
 
 }  // namespace percolab

@@ -7,6 +7,9 @@
 namespace percolab {
 namespace {
 
+// Fewer cells than this are quicker one by one than as a window.
+constexpr uint32_t kFewestCells = 6;
+
 Both<uint64_t> Repeated(const Both<uint64_t>& mask, const Both<uint32_t>& step, uint32_t times) {
   Both<uint64_t> repeated = mask;
   for (uint32_t done = 1, more = 0; done < times; done += more) {
@@ -19,7 +22,9 @@ Both<uint64_t> Repeated(const Both<uint64_t>& mask, const Both<uint32_t>& step, 
 // Each repeat must lie beyond the one before in both boxes, to keep their bits in one order.
 uint32_t RepeatsThatFit(const Both<uint64_t>& mask, const Both<uint32_t>& step) {
   if (step[0] < std::bit_width(mask[0]) || step[1] < std::bit_width(mask[1])) return 1;
-  return 1 + std::min(std::countl_zero(mask[0]) / step[0], std::countl_zero(mask[1]) / step[1]);
+  const uint32_t fit =
+      1 + std::min(std::countl_zero(mask[0]) / step[0], std::countl_zero(mask[1]) / step[1]);
+  return mask[0] == 1 && fit < kFewestCells ? 1 : fit;
 }
 
 uint32_t Reach(const Pairing::Loop& loop) { return std::max(loop.step[0], loop.step[1]); }

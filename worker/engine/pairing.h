@@ -33,8 +33,13 @@ struct Pairing {
   // Then paired bits have the same place in their windows.
   bool HasEqualMasks() const { return mask[0] == mask[1]; }
 
+  // Then a window is one cell: its neighbours lie too far apart to be worth taking along.
+  bool HasLoneCells() const { return mask[0] == 1; }
   // Then each line is one stretch of several words in both boxes, and can be read in vectors.
-  bool HasLongRows() const { return (mask[0] & mask[1]) == ~uint64_t{0} && line.count > 2; }
+  bool HasLongRows() const {
+    return (mask[0] & mask[1]) == ~uint64_t{0} && line.count > 2 &&
+           line.step == Both<uint32_t>{64, 64};
+  }
   uint32_t RowLength() const { return 64 * line.count - std::countl_zero(last_mask[0]); }
 
   Both<uint32_t> origin = {};  // Of the first window.

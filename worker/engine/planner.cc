@@ -26,6 +26,8 @@ size_t TablePlace(const Bundle& bundle, int end) {
   return 1 + 64 * bundle.ends[end].sites + bundle.pairing.origin[end];
 }
 
+Bundle::End RearEnd(uint32_t index) { return {{ShelfId::kRear, index}, 0, 0}; }
+
 // A sheet of this step or of the last.
 struct AgedSheet : Sheet {
   ShelfId::Kind age;
@@ -53,7 +55,7 @@ class Planner {
     }
     for (uint32_t link = 0; is_measured_ && link < net_.links.size(); ++link) AddSeams(link);
     for (auto& [key, bundles] : seams_)
-      step_.seams.push_back({key.first, key.second, std::move(bundles)});
+      step_.zones[key.second].seams.push_back({key.first, std::move(bundles)});
     return std::move(step_);
   }
 
@@ -64,19 +66,16 @@ class Planner {
             sheet.runs + layout_.SiteOfLayer(layer) * sheet.words};
   }
 
-  Bundle::End RearEnd(int axis, uint32_t layer) const {
-    const std::vector<uint32_t>& layers = layout_.RearLayers(axis);
-    const size_t cells = layout_.RearSide(axis).Cells();
-    const size_t slot = std::ranges::lower_bound(layers, layer) - layers.begin();
-    return {{ShelfId::kRear, static_cast<uint32_t>(axis)},
-            slot * WordsFor(cells),
-            layout_.SiteOfLayer(layer) * cells};
+  // The first of the rear layers from this one on.
+  uint32_t RearIndex(int axis, uint32_t layer) const {
+    const auto& layers = layout_.rear_layers();
+    return static_cast<uint32_t>(std::ranges::lower_bound(layers, Layout::SideLayer{axis, layer}) -
+                                 layers.begin());
   }
 
   // Whether to_rears marks every cluster that touches this side anyway.
   bool RearHasEverySite(int axis) const {
-    const std::vector<uint32_t>& layers = layout_.RearLayers(axis);
-    return layers.size() >= net_.sites && layers[net_.sites - 1] == net_.sites - 1;
+    return RearIndex(axis, net_.sites) - RearIndex(axis, 0) == net_.sites;
   }
 
   // The links of one type that cells of `owner` own and that end in `far`.
@@ -98,12 +97,16 @@ class Planner {
     if (!is_within || link != StepBack(link.from, owner.box.RowAxis())) File(bundle_of(cells));
     for (int axis = 0; axis < net_.dim; ++axis) {
       if (link.shift[axis] == 0) continue;
-      const auto add_gap = [&](int32_t level, std::vector<Gap>& gaps) {
-        const Box part = cells.Slice(axis, level + (link.shift[axis] < 0));
-        if (!part.empty()) gaps.push_back({axis, bundle_of(part)});
+      const auto across = [&](int32_t level) {
+        return cells.Slice(axis, level + (link.shift[axis] < 0));
       };
-      if (!RearHasEverySite(axis)) add_gap(0, step_.rear_gaps);
-      if (is_measured_) add_gap(static_cast<int32_t>(step_.size) - 2, step_.front_gaps);
+      if (const Box part = across(0); !part.empty() && !RearHasEverySite(axis))
+        step_.rear_gaps.push_back({axis, bundle_of(part)});
+      if (const Box part = across(static_cast<int32_t>(step_.size) - 2);
+          !part.empty() && is_measured_) {
+        const Bundle bundle = bundle_of(part);
+        step_.zones[bundle.ends[0].shelf.index].front_gaps.push_back({axis, bundle});
+      }
     }
   }
 
@@ -121,8 +124,9 @@ class Planner {
     for (int axis = 0; axis < net_.dim; ++axis) {
       if (sheet.box.begin[axis] > 0) continue;
       const Pairing pairing(sheet.box.Slice(axis, 0), sheet.box, {}, layout_.RearSide(axis));
-      for (const uint32_t layer : layout_.RearLayers(axis)) {
-        step_.to_rears.push_back({pairing, {EndIn(sheet, layer), RearEnd(axis, layer)}});
+      for (uint32_t rear = RearIndex(axis, 0), end = RearIndex(axis + 1, 0); rear < end; ++rear) {
+        step_.to_rears.push_back(
+            {pairing, {EndIn(sheet, layout_.rear_layers()[rear].layer), RearEnd(rear)}});
       }
     }
   }
@@ -155,7 +159,7 @@ class Planner {
       if (cells.empty()) continue;
       seams_[{winding, front.zone}].push_back(
           {Pairing(cells, front.box, to_rear, layout_.RearSide(axis)),
-           {EndIn(front, front_layer), RearEnd(axis, rear_layer)}});
+           {EndIn(front, front_layer), RearEnd(RearIndex(axis, rear_layer))}});
     }
   }
 

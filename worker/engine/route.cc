@@ -16,13 +16,12 @@ size_t BytesOf(const std::vector<T>& items) {
 size_t BytesOf(const Step& step) {
   size_t bytes = sizeof(Step) + BytesOf(step.planes.list) + BytesOf(step.sheets) +
                  BytesOf(step.zones) + BytesOf(step.to_old_neighbours) +
-                 BytesOf(step.to_new_neighbours) + BytesOf(step.to_rears) +
-                 BytesOf(step.rear_gaps) + BytesOf(step.seams) + BytesOf(step.front_gaps);
+                 BytesOf(step.to_new_neighbours) + BytesOf(step.to_rears) + BytesOf(step.rear_gaps);
   for (const ZoneStep& zone : step.zones) {
     bytes += BytesOf(zone.strands) + BytesOf(zone.row_starts) + BytesOf(zone.deliveries) +
-             BytesOf(zone.bundles);
+             BytesOf(zone.bundles) + BytesOf(zone.seams) + BytesOf(zone.front_gaps);
+    for (const Seam& seam : zone.seams) bytes += BytesOf(seam.bundles);
   }
-  for (const Seam& seam : step.seams) bytes += BytesOf(seam.bundles);
   return bytes;
 }
 

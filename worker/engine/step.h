@@ -18,10 +18,10 @@ struct ShelfId {
   enum Kind : uint8_t {
     kNew,   // The sheets that a zone gains in this step,
     kOld,   // those that it gained in the last,
-    kRear,  // or the rear side of an axis.
+    kRear,  // or a layer of a rear side.
   };
   Kind kind;
-  uint32_t index;  // The zone, or the axis.
+  uint32_t index;  // The zone, or the entry of Layout::rear_layers().
 };
 
 // Links of one type between two boxes. A link is open if the bits at both its ends are set.
@@ -29,7 +29,7 @@ struct Bundle {
   struct End {
     ShelfId shelf;
     size_t bits;   // The word at which the layer begins.
-    size_t sites;  // The word at which its sites' runs begin; on a rear side, their first anchor.
+    size_t sites;  // The word at which its sites' runs begin.
   };
 
   Pairing pairing;
@@ -66,6 +66,20 @@ struct Delivery {
   uint32_t sheet;
 };
 
+// Seam links from front sides (end 0) to rear sides that lie `winding` cubes away.
+struct Seam {
+  Shift winding;
+  std::vector<Bundle> bundles;
+};
+
+// Links between the cells with x_axis = level and level + 1, for some level. End 0 is new. A
+// cluster of several levels touches a side exactly if it has an open link across the gap next to
+// it.
+struct Gap {
+  int axis;
+  Bundle bundle;
+};
+
 struct ZoneStep {
   size_t run_words = 0;   // Those of the site layers, not counting second sheets.
   size_t site_words = 0;  // The link layers follow these.
@@ -76,22 +90,11 @@ struct ZoneStep {
   // The links within the zone but for those inside runs. End 0 is the later one in the table.
   std::vector<Bundle> bundles;
 
+  // Only if the cube is then measured.
+  std::vector<Seam> seams;
+  std::vector<Gap> front_gaps;
+
   bool is_folded() const { return site_words > run_words; }
-};
-
-// Seam links from the front sides in one zone (end 0) to rear sides that lie `winding` cubes away.
-struct Seam {
-  Shift winding;
-  uint32_t zone;
-  std::vector<Bundle> bundles;
-};
-
-// Links between the cells with x_axis = level and level + 1, for some level. End 0 is new. A
-// cluster of several levels touches a side exactly if it has an open link across the gap next to
-// it.
-struct Gap {
-  int axis;
-  Bundle bundle;
 };
 
 struct Step {
@@ -104,10 +107,6 @@ struct Step {
   std::vector<Bundle> to_new_neighbours;
   std::vector<Bundle> to_rears;  // From new cells to their own places on a rear side.
   std::vector<Gap> rear_gaps;
-
-  // Only if the cube is then measured.
-  std::vector<Seam> seams;
-  std::vector<Gap> front_gaps;
 };
 
 }  // namespace percolab

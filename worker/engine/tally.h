@@ -27,13 +27,11 @@ struct Tally {
     largest = std::max(largest, size);
   }
 
-  // Two clusters counted before become one.
-  void Merge(uint64_t size, uint64_t other_size) {
-    --bins[Bin(size)];
-    --bins[Bin(other_size)];
-    ++bins[Bin(size + other_size)];
-    sum_s2 += Uint128{2 * size} * other_size;
-    largest = std::max(largest, size + other_size);
+  // Takes out clusters that are part of this tally. The largest stays, so they must come back as
+  // parts of larger ones.
+  void Remove(const Tally& part) {
+    for (size_t bin = 0; bin < bins.size(); ++bin) bins[bin] -= part.bins[bin];
+    sum_s2 -= part.sum_s2;
   }
 
   uint64_t Clusters() const { return std::accumulate(bins.begin() + 1, bins.end(), uint64_t{0}); }

@@ -7,20 +7,20 @@
 
 #include "common/physics/net.h"
 #include "worker/engine/buffer.h"
-#include "worker/engine/tally.h"
+#include "worker/engine/size_counter.h"
 
 namespace percolab {
 
-// A union-find over the open clusters that a seam link touches. Each node knows in which copy of
+// A union-find over anchored clusters that a seam link touches. Each node knows in which copy of
 // the cube it lies relative to its parent, as a whole vector: a parity would miss a loop that winds
 // twice. The vectors are kept modulo 2^32, which no loop's winding number reaches.
 class Torus {
  public:
-  // Nodes are numbered from 1, so that 0 can mean "none".
+  // Nodes are numbered from 1, so that 0 can mean "none". A parent comes before its child.
   using Node = uint32_t;
 
-  // Begins with the tally of all open clusters, and no node.
-  void Start(int dim, const Tally& open_clusters);
+  // Begins with no node.
+  void Start(int dim);
 
   // Makes room for this many more calls of NodeOf.
   void Reserve(size_t nodes);
@@ -35,60 +35,55 @@ class Torus {
     return slot |= next & -is_new;
   }
 
-  // Open seam links, each from fronts[i] to rears[i] in the copy `winding` away. The nodes from
-  // `first_new_front` on were made for `fronts`, in order, and those from `first_new_rear` on for
-  // `rears`.
-  struct Links {
-    Shift winding;
-    std::span<const Node> fronts;
-    const Node* rears;
-    Node first_new_front;
-    Node first_new_rear;
+  // Adds the sites of a cluster that needs no node of its own.
+  void Grow(Node node, uint64_t gain) { entries_[node].size += gain; }
+
+  // Numbers a winding for use in a Path. Number 0 is no winding.
+  uint32_t AddWinding(const Shift& winding);
+
+  // From one node back across a seam to a front cluster, and on across the latest winding to
+  // another. If the first winding is 0, that front cluster is the first node itself.
+  struct Path {
+    Node from;
+    Node to;
+    uint32_t first_winding;
   };
+  void Follow(std::span<const Path> paths);
 
-  Node next_node() const { return count_ + 1; }
-  void Link(const Links& links);
-
-  const Tally& periodic_clusters() const { return tally_; }
-  uint64_t self_linked() const { return self_linked_; }  // The record n_inf.
-  uint64_t wrapping() const { return wrapping_; }        // The record n_wrap.
-  int WrappedAxes() const;
+  struct Loops {
+    uint64_t self_linked = 0;  // The record n_inf.
+    uint64_t wrapping = 0;     // The record n_wrap.
+    uint32_t axes = 0;         // The record wrap_axes.
+  };
+  // Counts each periodic cluster that has a node. Call it last.
+  Loops Finish(SizeCounter& clusters);
 
  private:
   using FourAxes = uint32_t __attribute__((vector_size(16)));
 
   struct Entry {
     FourAxes offset;  // Zero at a root.
-    uint64_t size;    // At a root: of the periodic cluster.
+    uint64_t size;    // Its own, until Finish.
     Node parent;
     bool self_linked;
-    bool wraps;  // At a root.
+    bool wraps;  // Some loop through its tree was seen to wind.
   };
 
-  // `to` lies one winding further than `from`, or with `backwards` all ones, one back.
-  struct Step {
-    Node from;
-    Node to;
-    uint32_t backwards;
+  struct Winding {
+    FourAxes parts[2];
   };
 
-  // Steps whose `to` has no link yet need no search from that end, and close no loop.
   template <bool kManyAxes>
-  void AddLeaves(const Shift& winding, std::span<const Step> steps);
-  template <bool kManyAxes>
-  void Join(const Shift& winding, std::span<const Step> steps);
+  void Join(std::span<const Path> paths);
 
   bool many_axes_ = false;  // More than four.
   Node count_ = 0;
   Node cleared_ = 0;  // Nodes whose further offsets are set.
   Buffer<Entry> entries_;
   Buffer<FourAxes> further_offsets_;
-  Buffer<Step> leaves_;
-  Buffer<Step> joins_;
-  Tally tally_;
-  uint64_t self_linked_ = 0;
-  uint64_t wrapping_ = 0;
-  FourAxes windings_[2] = {};  // Of all loops, or-ed together.
+  uint32_t winding_count_ = 0;
+  Buffer<Winding> windings_;
+  Winding wound_ = {};  // Those of all loops, or-ed together.
 };
 
 }  // namespace percolab

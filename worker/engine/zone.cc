@@ -111,12 +111,34 @@ void Zone::Sweep(const ZoneStep& plan) {
   CarryTiesOver();
 }
 
+// Whether a cluster has an anchor cannot be predicted, so those without are first picked out.
+void Zone::ToAnchors(std::span<uint32_t> labels) {
+  Tie* const ties = ties_.Reserve(tie_count_ + labels.size());
+  uint32_t* const masses = mass_.data();
+  auto count = static_cast<uint32_t>(tie_count_);
+  for (uint32_t& label : labels) {
+    const uint32_t mass = masses[label];
+    const uint32_t is_new = mass < kMassFlag;
+    ties[count] = {label, mass};
+    label = masses[label] = mass ^ ((mass ^ (kMassFlag + count)) & -is_new);
+    count += is_new;
+  }
+  // Until here, a new tie held its cluster's mass in place of an anchor.
+  for (Tie& tie : std::span(ties + std::exchange(tie_count_, count), ties + count))
+    tie.anchor = shop_.anchors.Create(tie.anchor);
+  for (uint32_t& label : labels) label = ties[label - kMassFlag].anchor;
+}
+
 // Anchors count in 56 bits. The clusters that stay without one weigh half the limit at most.
 void Zone::AnchorHeavyClusters() {
   most_mass_ = 0;
   for (uint32_t label = 0; label < clusters_; ++label) {
-    if (uint64_t{mass_[label]} * clusters_ > shop_.tuning.mass_limit / 2) EnsureAnchor(label);
-    if (AnchorOf(label) == 0) most_mass_ += mass_[label];
+    if (mass_[label] & kMassFlag) continue;
+    if (uint64_t{mass_[label]} * clusters_ > shop_.tuning.mass_limit / 2) {
+      TieTo(label, shop_.anchors.Create(0));
+    } else {
+      most_mass_ += mass_[label];
+    }
   }
 }
 

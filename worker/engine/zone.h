@@ -53,23 +53,16 @@ class Zone {
   Shelf ShelfOf(ShelfId::Kind age) const;
   uint32_t LabelOfRun(uint32_t run) const { return labels_[first_run_ + run]; }
 
-  // 0 if the cluster has none.
-  Anchor AnchorOf(uint32_t label) const {
-    return mass_[label] & kMassFlag ? ties_[mass_[label] - kMassFlag].anchor : 0;
-  }
-
-  // Gives the cluster an anchor if it has none.
-  Anchor EnsureAnchor(uint32_t label) {
-    if (!(mass_[label] & kMassFlag)) NoteTie(label, shop_.anchors.Create(mass_[label]));
-    return ties_[mass_[label] - kMassFlag].anchor;
-  }
+  // Replaces each label by the anchor of its cluster, which gets one if it has none.
+  void ToAnchors(std::span<uint32_t> labels);
 
   // Declares that the cluster and the anchor's are one.
   void TieTo(uint32_t label, Anchor anchor) {
     if (mass_[label] & kMassFlag) {
-      shop_.anchors.Unite(AnchorOf(label), anchor);
+      shop_.anchors.Unite(ties_[mass_[label] - kMassFlag].anchor, anchor);
     } else {
-      NoteTie(label, shop_.anchors.Grow(anchor, mass_[label]));
+      ties_.Reserve(tie_count_ + 1)[tie_count_] = {label, shop_.anchors.Grow(anchor, mass_[label])};
+      mass_[label] = kMassFlag + tie_count_++;
     }
   }
 
@@ -90,12 +83,6 @@ class Zone {
 
   void AnchorHeavyClusters();
   void CarryTiesOver();
-
-  void NoteTie(uint32_t label, Anchor anchor) {
-    mass_[label] = kMassFlag + tie_count_;
-    ties_.Reserve(tie_count_ + 1)[tie_count_] = {label, anchor};
-    ++tie_count_;
-  }
 
   Workshop& shop_;
   Sheets new_;

@@ -136,9 +136,9 @@ TEST(Cube, ClustersTooHeavyForAZoneSpillIntoAnchors) {
 
 TEST(Anchors, RecycleThoseThatNothingHolds) {
   Anchors anchors;
-  const Anchor lost = anchors.Create(1), tied = anchors.Create(2), on_rear = anchors.Create(4);
+  Anchor lost = anchors.Create(1), tied = anchors.Create(2), on_rear = anchors.Create(4);
   const Anchor merged = anchors.Create(8), root = anchors.Create(16);
-  anchors.KeepForRear(on_rear, 0);
+  anchors.KeepForRear({&on_rear, 1}, 0);
   anchors.Unite(on_rear, root);
   anchors.Unite(merged, root);
   EXPECT_EQ(anchors.Spare(tied), tied);
@@ -160,18 +160,19 @@ TEST(Anchors, KeepSizesPast32BitsAndSquaresPast64) {
   anchors.Unite(first, anchors.Create(kHalf));
   EXPECT_EQ(uint64_t{anchors.Find(first).size}, 2 * kHalf);
 
-  Tally open;
-  anchors.BeginMeasurement(open);
-  open.Add(kHalf);
   Torus torus;
-  torus.Start(3, open);
+  torus.Start(3);
   torus.Reserve(2);
+  torus.AddWinding({1});
   Torus::Node front = 0;
   Torus::Node rear = 0;
-  torus.NodeOf(front, 2 * kHalf);
-  torus.NodeOf(rear, kHalf);
-  torus.Link({{1}, {&front, 1}, &rear, front, rear});
-  const Tally& periodic = torus.periodic_clusters();
+  const Torus::Path path = {torus.NodeOf(front, 2 * kHalf), torus.NodeOf(rear, kHalf), 0};
+  torus.Follow({&path, 1});
+  Tally periodic;
+  {
+    SizeCounter clusters(KernelsFor(CodePath::kPortable), periodic);
+    torus.Finish(clusters);
+  }
   EXPECT_EQ(periodic.Clusters(), 1);
   EXPECT_EQ(periodic.bins[46], 1);
   EXPECT_EQ(periodic.largest, 3 * kHalf);

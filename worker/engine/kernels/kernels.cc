@@ -6,6 +6,7 @@
 #include "hwy/foreach_target.h"
 // The kernels must come after foreach_target.h.
 #include "worker/engine/kernels/connect-inl.h"
+#include "worker/engine/kernels/copy-inl.h"
 #include "worker/engine/kernels/draw-inl.h"
 #include "worker/engine/kernels/links-inl.h"
 #include "worker/engine/kernels/recycle-inl.h"
@@ -25,6 +26,8 @@ constexpr Kernels kKernels = {
     .draw_ziff = DrawZiff,
     .count_bits = CountPlaneBits,
     .copy_bits = CopyBits,
+    .spread_numbers = SpreadNumbers,
+    .count_before = CountBefore,
     .find_runs = FindRuns,
     .sweep = SweepZone,
     .tally_masses = TallyMasses,

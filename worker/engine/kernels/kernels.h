@@ -38,9 +38,8 @@ inline constexpr std::array<size_t, 4> kZiffTaps = {471, 1586, 6988, 9689};
 
 // Layers of bits, and the numbers that their set bits stand for.
 struct Shelf {
-  const uint64_t* bits;
-  // A run is a stretch of a row that open links hold together. A site stands for the number of its
-  // run; or, on a rear side, where these two are null, for its own position.
+  const uint64_t* bits;  // If null, every cell counts as set, and stands for its own position.
+  // A run is a stretch of a row that open links hold together. A site stands for its run's number.
   const uint64_t* starts;      // The first site of each run.
   const uint32_t* before;      // For each word, the number of runs that start before it.
   uint32_t first;              // Is added to that number,
@@ -102,6 +101,12 @@ struct Kernels {
   // Sets each bit of `to` whose twin in `from` is set, in `layers` layers.
   void (*copy_bits)(const Pairing& pairing, Layers<const uint64_t> from, Layers<uint64_t> to,
                     uint32_t layers);
+  // Moves the first `count` numbers apart, to those of the first `spread_count` places that are no
+  // gaps.
+  void (*spread_numbers)(const uint64_t* gaps, uint32_t count, uint32_t spread_count,
+                         uint32_t* numbers);
+  // Notes for each word how many bits come before it, and returns how many there are.
+  uint32_t (*count_before)(const uint64_t* bits, size_t words, uint32_t* before);
   // Fills `starts` and `before`, and returns the number of runs. Reads the word before `bits`.
   uint32_t (*find_runs)(const ZoneStep& plan, const uint64_t* bits, uint64_t* starts,
                         uint32_t* before);

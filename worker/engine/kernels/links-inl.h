@@ -1,4 +1,4 @@
-// Walks the windows of a pairing: to copy bits, and to list open links.
+// Lists the open links of a bundle. There is a loop for each shape of pairing.
 #if defined(WORKER_ENGINE_KERNELS_LINKS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORKER_ENGINE_KERNELS_LINKS_INL_H_
 #undef WORKER_ENGINE_KERNELS_LINKS_INL_H_
@@ -6,80 +6,10 @@
 #define WORKER_ENGINE_KERNELS_LINKS_INL_H_
 #endif
 
-#include "worker/engine/bits.h"
-#include "worker/engine/kernels/kernels.h"
-#include "worker/engine/kernels/simd-inl.h"
+#include "worker/engine/kernels/copy-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace percolab::HWY_NAMESPACE {
-
-// Calls visit(position, mask) for each window.
-template <typename Visit>
-HWY_INLINE void ForEachWindow(const Pairing& pairing, const Visit& visit) {
-  const auto [count, step] = pairing.line;
-  const Both<uint64_t> mask = pairing.mask;
-  Lines lines(pairing);
-  do {
-    Both<uint32_t> at = lines.origin();
-    for (uint32_t left = count; left > 1; --left, at[0] += step[0], at[1] += step[1])
-      visit(at, mask);
-    visit(at, pairing.last_mask);
-  } while (lines.Next());
-}
-
-#define PERCOLAB_INLINE_LAMBDA __attribute__((always_inline)) HWY_ATTR
-
-template <bool kEqualMasks>
-HWY_INLINE void CopyWindows(const Pairing& pairing, const uint64_t* from, uint64_t* to) {
-  ForEachWindow(pairing, [&](Both<uint32_t> at, Both<uint64_t> mask) PERCOLAB_INLINE_LAMBDA {
-    const uint64_t bits = ReadBits(from, at[0]);
-    OrBits(to, at[1], kEqualMasks ? bits & mask[0] : Deposit(Extract(bits, mask[0]), mask[1]));
-  });
-}
-
-// ReadBits for a vector of consecutive words.
-HWY_INLINE U64s ReadWords(const uint64_t* words, size_t bit) {
-  const uint64_t* at = words + bit / 64;
-  const int shift = static_cast<int>(bit % 64);
-  return hn::ShiftRightSame(hn::LoadU(kU64, at), shift) |
-         hn::ShiftLeftSame(hn::ShiftLeft<1>(hn::LoadU(kU64, at + 1)), 63 - shift);
-}
-
-// The words of `to` that a row fills are written whole, and only the two at its ends are merged.
-HWY_INLINE void CopyRows(const Pairing& pairing, const uint64_t* from, uint64_t* to) {
-  const uint32_t length = pairing.RowLength();
-  Lines lines(pairing);
-  do {
-    const auto [source, target] = lines.origin();
-    const uint32_t head = 64 - target % 64;
-    const uint32_t words = (length - head) / 64;
-    uint64_t* const whole = to + target / 64 + 1;
-    whole[-1] |= ReadBits(from, source) << target % 64;
-    whole[words] |=
-        ReadBits(from + words, source + head) & ((uint64_t{1} << (length - head) % 64) - 1);
-    if (words < kWideLanes) {
-      for (uint32_t i = 0; i < words; ++i) whole[i] = ReadBits(from + i, source + head);
-      continue;
-    }
-    for (uint32_t next = 0; next < words; next += kWideLanes) {
-      const uint32_t i = std::min(next, words - kWideLanes);  // The last vector overlaps.
-      hn::StoreU(ReadWords(from + i, source + head), kU64, whole + i);
-    }
-  } while (lines.Next());
-}
-
-inline void CopyBits(const Pairing& pairing, Layers<const uint64_t> from, Layers<uint64_t> to,
-                     uint32_t layers) {
-  for (; layers > 0; --layers, from.first += from.words_apart, to.first += to.words_apart) {
-    if (pairing.HasLongRows()) {
-      CopyRows(pairing, from.first, to.first);
-    } else if (pairing.HasEqualMasks()) {
-      CopyWindows<true>(pairing, from.first, to.first);
-    } else {
-      CopyWindows<false>(pairing, from.first, to.first);
-    }
-  }
-}
 
 // Replaces each number by its entry in the shelf's `lookup`. A plain loop beats a vector's gather.
 HWY_INLINE void LookUp(const Shelf& shelf, uint32_t* numbers, size_t count) {
@@ -93,33 +23,42 @@ HWY_INLINE void LookUp(const Shelf& shelf, uint32_t* numbers, size_t count) {
   }
 }
 
-// One end of a bundle. On a rear side each site counts as a run of its own.
-template <bool kRear>
+// One end of a bundle. With kBare, on a shelf without bits.
+template <bool kBare>
 class EndReader {
  public:
   HWY_INLINE EndReader(const Bundle::End& end, const Shelf& shelf)
-      : bits_(shelf.bits + end.bits),
-        starts_(kRear ? nullptr : shelf.starts + end.sites),
-        before_(kRear ? nullptr : shelf.before + end.sites),
-        first_(kRear ? static_cast<uint32_t>(end.sites) : shelf.first) {}
+      : bits_(kBare ? nullptr : shelf.bits + end.bits),
+        starts_(kBare ? nullptr : shelf.starts + end.sites),
+        before_(kBare ? nullptr : shelf.before + end.sites),
+        first_(shelf.first) {}
 
   HWY_INLINE uint64_t Bits(uint32_t at, size_t sheet = 0) const {
-    return ReadBits(bits_ + sheet, at);
+    return kBare ? ~uint64_t{0} : ReadBits(bits_ + sheet, at);
   }
   HWY_INLINE uint64_t Starts(uint32_t at) const {
-    return kRear ? ~uint64_t{0} : ReadBits(starts_, at);
+    return kBare ? ~uint64_t{0} : ReadBits(starts_, at);
   }
 
   HWY_INLINE U64s BitWords(uint32_t at, size_t sheet = 0) const {
-    return ReadWords(bits_ + sheet, at);
+    return kBare ? hn::Set(kU64, ~uint64_t{0}) : ReadWords(bits_ + sheet, at);
   }
   HWY_INLINE U64s StartWords(uint32_t at) const {
-    return kRear ? hn::Set(kU64, ~uint64_t{0}) : ReadWords(starts_, at);
+    return kBare ? hn::Set(kU64, ~uint64_t{0}) : ReadWords(starts_, at);
+  }
+
+  HWY_INLINE uint64_t Bit(uint32_t at, size_t sheet = 0) const {
+    return kBare ? 1 : bits_[sheet + at / 64] >> at % 64;
+  }
+
+  HWY_INLINE uint32_t RunOf(uint32_t at) const {
+    return kBare ? at
+                 : first_ + before_[at / 64] + CountBits(starts_[at / 64] << (63 - at % 64)) - 1;
   }
 
   // The number of the last run that starts before the window.
   HWY_INLINE uint32_t RunBefore(uint32_t at) const {
-    if (kRear) return first_ + at - 1;
+    if (kBare) return at - 1;
     return first_ + before_[at / 64] +
            CountBits(starts_[at / 64] & ((uint64_t{1} << at % 64) - 1)) - 1;
   }
@@ -164,11 +103,11 @@ class LinkWriter {
 
 // A link repeats the one before it if both ends are the next site of the same run. Those are left
 // out, so that a stretch of contact between two runs is one link.
-template <bool kEqualMasks, bool kTwoSheets, bool kRear, typename Drain>
+template <bool kEqualMasks, bool kTwoSheets, bool kBare, typename Drain>
 HWY_NOINLINE void ListWindows(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
                               const Drain& drain) {
   const EndReader<false> near(bundle.ends[0], shelves[0]);
-  const EndReader<kRear> far(bundle.ends[1], shelves[1]);
+  const EndReader<kBare> far(bundle.ends[1], shelves[1]);
   const size_t second = bundle.second_sheet;
   LinkWriter writer(shelves, list, drain);
   ForEachWindow(bundle.pairing, [&](Both<uint32_t> at, Both<uint64_t> mask) PERCOLAB_INLINE_LAMBDA {
@@ -198,12 +137,12 @@ HWY_NOINLINE void ListWindows(const Bundle& bundle, const Both<Shelf>& shelves, 
 }
 
 // The same for long rows: a strip of words is prepared in vectors, and runs are counted on the way.
-template <bool kTwoSheets, bool kRear, typename Drain>
+template <bool kTwoSheets, bool kBare, typename Drain>
 HWY_NOINLINE void ListRows(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
                            const Drain& drain) {
   constexpr uint32_t kWords = 32;
   const EndReader<false> near(bundle.ends[0], shelves[0]);
-  const EndReader<kRear> far(bundle.ends[1], shelves[1]);
+  const EndReader<kBare> far(bundle.ends[1], shelves[1]);
   const size_t second = bundle.second_sheet;
   LinkWriter writer(shelves, list, drain);
   Lines lines(bundle.pairing);
@@ -237,23 +176,60 @@ HWY_NOINLINE void ListRows(const Bundle& bundle, const Both<Shelf>& shelves, Lin
   writer.LookUpNewLinks();
 }
 
-template <bool kTwoSheets, bool kRear, typename Drain>
+// The same for lone cells: first the open ones are picked out, without a branch.
+template <bool kTwoSheets, bool kBare, typename Drain>
+HWY_NOINLINE void ListCells(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
+                            const Drain& drain) {
+  const EndReader<false> near(bundle.ends[0], shelves[0]);
+  const EndReader<kBare> far(bundle.ends[1], shelves[1]);
+  const size_t second = bundle.second_sheet;
+  const auto [length, step] = bundle.pairing.line;
+  LinkWriter writer(shelves, list, drain);
+  Both<uint32_t> picked[2 * 64];
+  uint32_t count = 0;
+  const auto write_picked = [&]() PERCOLAB_INLINE_LAMBDA {
+    for (uint32_t i = 0; i < count; ++i) {
+      writer.Next(0)[i] = near.RunOf(picked[i][0]);
+      writer.Next(1)[i] = far.RunOf(picked[i][1]);
+    }
+    writer.Advance(std::exchange(count, 0));
+  };
+  Lines lines(bundle.pairing);
+  do {
+    Both<uint32_t> at = lines.origin();
+    for (uint32_t done = 0; done < length; done += 64) {
+      for (uint32_t left = std::min(length - done, 64u); left > 0;
+           --left, at[0] += step[0], at[1] += step[1]) {
+        uint64_t open = near.Bit(at[0]) & far.Bit(at[1]);
+        if (kTwoSheets) open |= near.Bit(at[0], second) & far.Bit(at[1], second);
+        picked[count] = at;
+        count += open & 1;
+      }
+      if (count >= 64) write_picked();
+    }
+  } while (lines.Next());
+  write_picked();
+  writer.LookUpNewLinks();
+}
+
+template <bool kTwoSheets, bool kBare, typename Drain>
 HWY_INLINE void ListByShape(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
                             const Drain& drain) {
   if (bundle.pairing.HasLongRows())
-    return ListRows<kTwoSheets, kRear>(bundle, shelves, list, drain);
+    return ListRows<kTwoSheets, kBare>(bundle, shelves, list, drain);
+  if (bundle.pairing.HasLoneCells())
+    return ListCells<kTwoSheets, kBare>(bundle, shelves, list, drain);
   // Two sheets are those of one tile, where masks are always equal.
   if (kTwoSheets || bundle.pairing.HasEqualMasks())
-    return ListWindows<true, kTwoSheets, kRear>(bundle, shelves, list, drain);
-  ListWindows<false, false, kRear>(bundle, shelves, list, drain);
+    return ListWindows<true, kTwoSheets, kBare>(bundle, shelves, list, drain);
+  ListWindows<false, false, kBare>(bundle, shelves, list, drain);
 }
 
 template <typename Drain>
 HWY_INLINE void ListBundle(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
                            const Drain& drain) {
   if (bundle.second_sheet != 0) return ListByShape<true, false>(bundle, shelves, list, drain);
-  if (bundle.ends[1].shelf.kind == ShelfId::kRear)
-    return ListByShape<false, true>(bundle, shelves, list, drain);
+  if (shelves[1].bits == nullptr) return ListByShape<false, true>(bundle, shelves, list, drain);
   ListByShape<false, false>(bundle, shelves, list, drain);
 }
 

@@ -21,6 +21,15 @@ inline uint64_t CountPlaneBits(const uint64_t* bits, size_t words) {
   return count;
 }
 
+inline uint32_t CountBefore(const uint64_t* bits, size_t words, uint32_t* before) {
+  uint32_t count = 0;
+  for (size_t word = 0; word < words; ++word) {
+    before[word] = count;
+    count += CountBits(bits[word]);
+  }
+  return count;
+}
+
 // For a vector of words: the sites whose gate is open and whose predecessor in memory is present.
 HWY_INLINE U64s JoinedToLast(const uint64_t* gate, const uint64_t* present) {
   const U64s last =
@@ -45,12 +54,7 @@ inline uint32_t FindRuns(const ZoneStep& plan, const uint64_t* bits, uint64_t* s
       hn::StoreU(hn::AndNot(goes_on, columns), kU64, starts + strand.sites + i);
     }
   }
-  uint32_t runs = 0;
-  for (size_t word = 0, words = plan.run_words; word < words; ++word) {
-    before[word] = runs;
-    runs += CountBits(starts[word]);
-  }
-  return runs;
+  return CountBefore(starts, plan.run_words, before);
 }
 
 // A vector of consecutive half words, from number `half` on, each with bit i moved to bit 2i.

@@ -13,6 +13,7 @@
 #include <cstring>
 
 #include "hwy/highway.h"
+#include "worker/engine/bits.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace percolab::HWY_NAMESPACE {
@@ -34,6 +35,7 @@ inline constexpr uint32_t kWideLanes = hn::MaxLanes(kU64);
 //   Deposit(bits, mask)       the reverse
 //   MaskBits(mask)            lane i as bit i
 //   Compress(v, bits)         the chosen lanes, moved to the front
+//   Expand(v, bits)           the reverse; the other lanes are undefined
 //   LanesBefore(bits)         for each chosen lane, how many chosen lanes come before it
 //   MultiplyLow(a, b)         64-bit products of the lanes' low halves
 //   HighToLow(v)              each lane's high half in its low half; the high half is undefined
@@ -55,12 +57,7 @@ struct RankList {
 
 #if HWY_TARGET == HWY_SCALAR
 
-// Without the popcnt instruction, std::popcount is a call into the compiler's library.
-HWY_INLINE uint32_t CountBits(uint64_t word) {
-  word -= word >> 1 & 0x5555555555555555;
-  word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-  return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
-}
+HWY_INLINE uint32_t CountBits(uint64_t word) { return CountBitsPlainly(word); }
 // Both take the mask one stretch of set bits at a time.
 HWY_INLINE uint64_t Extract(uint64_t word, uint64_t mask) {
   uint64_t bits = 0;
@@ -87,6 +84,7 @@ HWY_INLINE uint64_t Deposit(uint64_t bits, uint64_t mask) {
 HWY_INLINE uint32_t MaskBits(Mask mask) { return mask.bits & 1; }
 HWY_INLINE uint32_t CountLanes(uint32_t bits) { return bits; }
 HWY_INLINE U32s Compress(U32s v, uint32_t /*bits*/) { return v; }
+HWY_INLINE U32s Expand(U32s v, uint32_t /*bits*/) { return v; }
 HWY_INLINE U32s LanesBefore(uint32_t /*bits*/) { return hn::Zero(kU32); }
 HWY_INLINE U64s MultiplyLow(U64s a, U64s b) { return U64s((a.raw & 0xffffffff) * b.raw); }
 HWY_INLINE U64s HighToLow(U64s v) { return U64s(v.raw >> 32); }
@@ -155,6 +153,9 @@ HWY_INLINE U32s Compress(U32s v, uint32_t bits) {
   return U32s{_mm256_permutevar8x32_epi32(v.raw, Widen(kMaskTables.positions[bits]).raw)};
 }
 HWY_INLINE U32s LanesBefore(uint32_t bits) { return Widen(kMaskTables.below[bits]); }
+HWY_INLINE U32s Expand(U32s v, uint32_t bits) {
+  return U32s{_mm256_permutevar8x32_epi32(v.raw, LanesBefore(bits).raw)};
+}
 HWY_INLINE void StoreLow(U64s v, void* out) {
   const __m256i packed = Compress(hn::BitCast(kU32, v), 0b01010101).raw;
   _mm_storeu_si128(static_cast<__m128i*>(out), _mm256_castsi256_si128(packed));
@@ -191,10 +192,10 @@ HWY_INLINE uint32_t MaskBits(Mask mask) { return mask.raw; }
 HWY_INLINE U32s Compress(U32s v, uint32_t bits) {
   return U32s{_mm512_mask_compress_epi32(v.raw, bits, v.raw)};
 }
-HWY_INLINE U32s LanesBefore(uint32_t bits) {
-  const __m512i lanes = hn::Iota(kU32, 0).raw;
-  return U32s{_mm512_mask_expand_epi32(lanes, bits, lanes)};
+HWY_INLINE U32s Expand(U32s v, uint32_t bits) {
+  return U32s{_mm512_mask_expand_epi32(v.raw, bits, v.raw)};
 }
+HWY_INLINE U32s LanesBefore(uint32_t bits) { return Expand(hn::Iota(kU32, 0), bits); }
 HWY_INLINE void StoreLow(U64s v, void* out) { _mm512_mask_cvtepi64_storeu_epi32(out, 255, v.raw); }
 HWY_INLINE U64s LoadToLow(const void* in) {
   return U64s{_mm512_cvtepu32_epi64(_mm256_loadu_epi32(in))};
