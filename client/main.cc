@@ -14,10 +14,10 @@ namespace {
 // In the order of --help.
 std::vector<Command> AllVerbs() {
   return {
-      RunVerb(),     SubmitVerb(), ThresholdVerb(), JobsVerb(),  WorkersVerb(), StatusVerb(),
-      WatchVerb(),   WaitVerb(),   ResultsVerb(),   SizesVerb(), SlopesVerb(),  BlocksVerb(),
-      AnalyzeVerb(), PlotVerb(),   WebVerb(),       PauseVerb(), ResumeVerb(),  CancelVerb(),
-      DeleteVerb(),  ExtendVerb(), BackupVerb(),
+      RunVerb(),     SubmitVerb(), ThresholdVerb(), JobsVerb(),   WorkersVerb(), StatusVerb(),
+      WatchVerb(),   WaitVerb(),   ResultsVerb(),   SizesVerb(),  SlopesVerb(),  BlocksVerb(),
+      AnalyzeVerb(), PlotVerb(),   WebVerb(),       NetsVerb(),   PauseVerb(),   ResumeVerb(),
+      CancelVerb(),  DeleteVerb(), ExtendVerb(),    BackupVerb(),
   };
 }
 

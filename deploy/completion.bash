@@ -6,6 +6,10 @@ _percolab() {
   local program=$1 word=$2 previous=$3 words='' help verb=()
   case $previous in
     --access | --dir | --out | --lattice | backup) return ;; # Falls back on file names.
+    --net | nets)
+      mapfile -t COMPREPLY < <(compgen -f -W "$(percolab nets --format csv 2>/dev/null | sed '1d; s/,.*//')" -- "$word")
+      return
+      ;;
     --model) words='site bond' ;;
     --rng) words='philox ziff' ;;
     --dim) words='2 3 4 5 6 7' ;;

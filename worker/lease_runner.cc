@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <chrono>
 
-#include "common/physics/known_answers.h"
 #include "common/physics/sums.h"
 #include "proto/messages.h"
 
@@ -109,10 +108,10 @@ void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& s
   sums.Flush(outcome);
 }
 
-std::vector<uint64_t> ComputeKnownAnswers(CodePath path) {
+std::vector<uint64_t> ComputeKnownAnswers(std::span<const KnownAnswer> answers, CodePath path) {
   Engine engine(path);
   std::vector<uint64_t> digests;
-  for (const KnownAnswer& known : KnownAnswers()) {
+  for (const KnownAnswer& known : answers) {
     engine.Grow(known.spec, {&known.size, 1},
                 [&](const Record& record) { digests.push_back(Digest(record, known.spec.model)); });
   }

@@ -6,6 +6,7 @@
 #include <functional>
 #include <vector>
 
+#include "common/physics/known_answers.h"
 #include "percolab/v1/worker_service.pb.h"
 #include "worker/engine/engine.h"
 
@@ -17,8 +18,8 @@ namespace percolab {
 void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& stop,
               const std::function<void(v1::Report)>& report);
 
-// The digests of KnownAnswers() as this machine computes them.
-std::vector<uint64_t> ComputeKnownAnswers(CodePath path);
+// The digests of these replicas as this machine computes them.
+std::vector<uint64_t> ComputeKnownAnswers(std::span<const KnownAnswer> answers, CodePath path);
 
 }  // namespace percolab
 

@@ -37,8 +37,9 @@ std::string NumpyHeader(const std::vector<uint32_t>& shape) {
 
 absl::Status WriteLattice(const LatticeSpec& spec, uint32_t size, const std::string& path) {
   std::vector<uint32_t> shape(spec.model.dim(), size);
-  const uint64_t bytes = spec.model.Draws(size);
-  if (const uint64_t layers = spec.model.Draws(1); layers > 1) shape.insert(shape.begin(), layers);
+  const uint32_t layers = spec.model.Layers();
+  const uint64_t bytes = layers * spec.model.Cells(size);
+  if (layers > 1) shape.insert(shape.begin(), layers);
   if (bytes > kMaxLatticeBytes) {
     return absl::InvalidArgumentError(
         absl::StrCat("--lattice: the lattice of L = ", size, " takes ", FormatBytes(bytes),

@@ -43,7 +43,12 @@ v1::Hello Introduce(const WorkOptions& options) {
   v1::Hello hello;
   hello.set_protocol_version(kProtocolVersion);
   hello.set_engine_version(kEngineVersion);
-  for (const uint64_t digest : ComputeKnownAnswers(options.path)) hello.add_known_answers(digest);
+  for (const uint64_t digest : ComputeKnownAnswers(KnownAnswers(), options.path)) {
+    hello.add_known_answers(digest);
+  }
+  for (const uint64_t digest : ComputeKnownAnswers(NetKnownAnswers(), options.path)) {
+    hello.add_net_known_answers(digest);
+  }
   *hello.mutable_features() = OwnFeatures();
   hello.set_worker_id(RandomWord());
   hello.set_host(Printable(HostName()));

@@ -38,6 +38,9 @@ Command AnalyzeVerb();
 Command PlotVerb();
 Command ThresholdVerb();
 
+// nets.cc
+Command NetsVerb();
+
 // web.cc
 Command WebVerb();
 

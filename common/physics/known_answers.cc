@@ -18,6 +18,19 @@ std::span<const KnownAnswer> KnownAnswers() {
   return kAnswers;
 }
 
+std::span<const KnownAnswer> NetKnownAnswers() {
+  static const std::array<KnownAnswer, 3> kAnswers = {{
+      {{{Kind::kSite, FindKnownNet("fcc")->net}, Rng::kPhilox, 0.2, 5, 3}, 40, 0x209471263c461e00},
+      {{{Kind::kBond, FindKnownNet("kagome")->net, 0.9}, Rng::kPhilox, 0.6, 6, 4},
+       100,
+       0x30941ddb80d31050},
+      {{{Kind::kSite, FindKnownNet("diamond")->net, 0.75}, Rng::kZiff, 0.55, 7, 5},
+       9,
+       0xabaa83688b7fb409},
+  }};
+  return kAnswers;
+}
+
 uint64_t Digest(const Record& record, const Model& model) {
   Sums sums;
   sums.Add(record, model);

@@ -20,6 +20,9 @@ struct KnownAnswer {
 // These change only with kEngineVersion.
 std::span<const KnownAnswer> KnownAnswers();
 
+// The same for a worker that offers to compute other nets and dilution.
+std::span<const KnownAnswer> NetKnownAnswers();
+
 // A hash of the base columns and n_s of `record`.
 uint64_t Digest(const Record& record, const Model& model);
 

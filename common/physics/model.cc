@@ -31,19 +31,22 @@ std::string Model::Name() const {
   std::string name = net_->IsHypercubic() ? std::to_string(dim()) + 'D' : net_->name;
   name.append(" ").append(KindName(kind_));
   if (!is_diluted()) return name;
-  return name + ", " + std::string(DilutionFlag()).substr(2) + ' ' + ShortestDecimal(dilution_);
+  return name + ", " + std::string(DilutionFlag(kind_)).substr(2) + ' ' +
+         ShortestDecimal(dilution_);
 }
 
 std::string Model::Flags(const std::string& own_net) const {
   std::string flags;
   if (!net_->IsHypercubic()) {
-    flags.append(" --net ").append(FindKnownNet(*net_) != nullptr ? net_->name : own_net.empty() ? net_->origin : own_net);
+    flags.append(" --net ").append(FindKnownNet(*net_) != nullptr ? net_->name
+                                   : own_net.empty()              ? net_->origin
+                                                                  : own_net);
   } else if (dim() != Model().dim()) {
     flags.append(" --dim ").append(std::to_string(dim()));
   }
   if (kind_ == Kind::kBond) flags += " --model bond";
   if (is_diluted())
-    flags.append(" ").append(DilutionFlag()).append(" ").append(ShortestDecimal(dilution_));
+    flags.append(" ").append(DilutionFlag(kind_)).append(" ").append(ShortestDecimal(dilution_));
   return flags;
 }
 

@@ -19,6 +19,9 @@ enum class Kind { kSite, kBond };
 // "site" or "bond".
 const char* KindName(Kind kind);
 
+// The flag for the probability of the other kind.
+inline const char* DilutionFlag(Kind kind) { return kind == Kind::kSite ? "--p-bond" : "--p-site"; }
+
 // A probability in units of 2^-32, rounded to nearest: a site or link is open when its 32-bit draw
 // is below this. Two values with one threshold are the same. Requires 0 <= p <= 1.
 uint64_t DrawThreshold(double p);
@@ -42,11 +45,10 @@ class Model {
 
   // "3D site", "kagome bond" or "fcc site, p-bond 0.5". Safe in a gnuplot title.
   std::string Name() const;
-  // "--p-bond" or "--p-site".
-  const char* DilutionFlag() const { return kind_ == Kind::kSite ? "--p-bond" : "--p-site"; }
+
   // The flags that choose this model, each after a blank; none for the default. A net that is not
   // built in is written as `own_net`, or else as its origin.
-std::string Flags(const std::string& own_net = "") const;
+  std::string Flags(const std::string& own_net = "") const;
 
   // The random bits of a cell are its layers: its sites if those are random, then its links if
   // those are.

@@ -41,7 +41,7 @@ absl::StatusOr<std::vector<double>> ReadProbabilitiesFlag(const Arguments& argum
   if (CleanTyped(text) == "0,1") {
     std::cerr << "--p: a comma separates values, so 0,1 is 0 and 1; for a tenth write 0.1\n";
   }
-  return ParseProbabilities(text, model, ShellWord(arguments.Get("--net", "FILE")));
+  return ParseProbabilities(text, model);
 }
 
 absl::StatusOr<std::vector<uint32_t>> ReadSizesFlag(const Arguments& arguments,

@@ -15,10 +15,8 @@
 namespace percolab {
 
 // Values (0.3, 1/3), the model's threshold (pc, pc-0.01) and ranges of these (0.310:0.313:0.001).
-// Sums and steps are decimal, so they give the same doubles as the typed list. `own_net` is how a
-// suggested command names a net that is not built in.
-absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, const Model& model,
-                                                       const std::string& own_net = "FILE");
+// Sums and steps are decimal, so they give the same doubles as the typed list.
+absl::StatusOr<std::vector<double>> ParseProbabilities(std::string_view text, const Model& model);
 
 // Sizes (100) and ranges: 1:50, 10:100:10, 8:1024:x2, 10:5000:log30. None passes model.MaxSize().
 absl::StatusOr<std::vector<uint32_t>> ParseSizes(std::string_view text, const Model& model);

@@ -58,8 +58,7 @@ absl::StatusOr<Probability> ReadFraction(const std::string& text) {
   return FromUnits(*above / *below);
 }
 
-absl::StatusOr<Probability> ReadProbability(const std::string& text, const Model& model,
-                                            const std::string& own_net) {
+absl::StatusOr<Probability> ReadProbability(const std::string& text, const Model& model) {
   if (!text.starts_with("pc") && !text.starts_with("p_c")) return ReadFraction(text);
   const std::string offset = text.substr(text.find('c') + 1);
   const auto shift = ReadFraction(offset.empty() ? "0" : offset.substr(1));
@@ -68,10 +67,10 @@ absl::StatusOr<Probability> ReadProbability(const std::string& text, const Model
   }
   const std::optional<Published> threshold = model.Threshold();
   if (!threshold) {
-    return BadInput("--p", text,
-                    absl::StrCat("no threshold is known for ", model.Name(),
-                                 "; find it with: percolab threshold", model.Flags(own_net),
-                                 " --precision 1e-4"));
+    return BadInput(
+        "--p", text,
+        absl::StrCat("no threshold is known for ", model.Name(),
+                     "; find it with: percolab threshold", model.Flags(), " --precision 1e-4"));
   }
   const Uint128 units = ReadScaled(FormatExact(threshold->value), kPlaces)
                             .value_or(std::llround(threshold->value * kUnitsInOne));
@@ -93,18 +92,25 @@ absl::Status CountForStep(const std::string& item, Uint128 span, uint64_t count)
 
 }  // namespace
 
-absl::StatusOr<std::vector<double>> ExpandProbabilities(const std::string& item, const Model& model,
-                                                        const std::string& own_net) {
+absl::StatusOr<double> ParseOneProbability(std::string_view flag, std::string_view text) {
+  const absl::StatusOr<Probability> p = ReadFraction(CleanTyped(text));
+  if (p.ok()) return p->value;
+  return BadInput(flag, text,
+                  "must be one probability from 0 to 1, written with a point, such as 0.75 or 3/4");
+}
+
+absl::StatusOr<std::vector<double>> ExpandProbabilities(const std::string& item,
+                                                        const Model& model) {
   const std::vector<std::string> parts = absl::StrSplit(item, ':');
   if (parts.size() == 1) {
-    ASSIGN_OR_RETURN(const Probability p, ReadProbability(item, model, own_net));
+    ASSIGN_OR_RETURN(const Probability p, ReadProbability(item, model));
     return std::vector{p.value};
   }
   if (parts.size() != 3) {
     return BadInput("--p", item, "a range is FIRST:LAST:STEP, such as 0.310:0.313:0.001");
   }
   const auto units_of = [&](const std::string& part) -> absl::StatusOr<Uint128> {
-    ASSIGN_OR_RETURN(const Probability p, ReadProbability(part, model, own_net));
+    ASSIGN_OR_RETURN(const Probability p, ReadProbability(part, model));
     if (!p.units) return BadInput("--p", item, "a range takes at most 18 decimal places");
     return *p.units;
   };

@@ -1,4 +1,5 @@
-// One item of the list after --p. Callers use ParseProbabilities in parse_grid.h.
+// Probabilities as people type them. For the list after --p, use ParseProbabilities in
+// parse_grid.h.
 #ifndef COMMON_TEXT_PARSE_PROBABILITY_H_
 #define COMMON_TEXT_PARSE_PROBABILITY_H_
 
@@ -10,9 +11,12 @@
 
 namespace percolab {
 
+// 0.75 or 3/4. `flag` names the input in the error.
+absl::StatusOr<double> ParseOneProbability(std::string_view flag, std::string_view text);
+
 // The values of a probability or a range. `item` has passed CleanTyped.
-absl::StatusOr<std::vector<double>> ExpandProbabilities(const std::string& item, const Model& model,
-                                                        const std::string& own_net);
+absl::StatusOr<std::vector<double>> ExpandProbabilities(const std::string& item,
+                                                        const Model& model);
 
 }  // namespace percolab
 

@@ -18,7 +18,12 @@ absl::Status CheckHello(const v1::Hello& hello) {
                      hello.engine_version(), ", the server protocol ", kProtocolVersion,
                      " and engine ", kEngineVersion, ": install the same percolab on both"));
   }
-  if (!std::ranges::equal(hello.known_answers(), KnownAnswers(), {}, {}, &KnownAnswer::digest)) {
+  const auto are_right = [](const auto& digests, std::span<const KnownAnswer> known) {
+    return std::ranges::equal(digests, known, {}, {}, &KnownAnswer::digest);
+  };
+  const bool offers_nets = std::ranges::count(hello.features(), v1::FEATURE_NETS) > 0;
+  if (!are_right(hello.known_answers(), KnownAnswers()) ||
+      (offers_nets && !are_right(hello.net_known_answers(), NetKnownAnswers()))) {
     return absl::FailedPreconditionError(
         "the worker got a known-answer replica wrong, so its build or its machine is faulty: "
         "rebuild it, or try PERCOLAB_SIMD=portable");

@@ -18,6 +18,8 @@ namespace percolab {
 void FuzzGrids(std::string_view input);
 void FuzzNumbers(std::string_view input);
 void FuzzAccess(std::string_view input);
+void FuzzNetFiles(std::string_view input);
+void FuzzNetJobs(std::string_view input);
 void FuzzReports(std::string_view input);
 
 }  // namespace percolab

@@ -65,7 +65,8 @@ v1::Report NextReport(Crew& crew) {
 TEST(LeaseRunnerTest, EveryCodePathGivesTheKnownAnswers) {
   std::vector<uint64_t> expected;
   for (const KnownAnswer& known : KnownAnswers()) expected.push_back(known.digest);
-  for (const CodePath path : SupportedCodePaths()) EXPECT_EQ(ComputeKnownAnswers(path), expected);
+  for (const CodePath path : SupportedCodePaths())
+    EXPECT_EQ(ComputeKnownAnswers(KnownAnswers(), path), expected);
 }
 
 TEST(LeaseRunnerTest, SplitsManySizesAndSkipsThoseCounted) {

@@ -5,3 +5,5 @@ percolab_library(percolab_comparison SOURCES comparison.cc
 percolab_test(engine_test SOURCES cube_test.cc engine_test.cc random_planes_test.cc
               DEPS percolab_comparison)
 percolab_test(nets_engine_test SOURCES nets_test.cc DEPS percolab_comparison percolab_net_rules)
+add_executable(archive_check archive_check.cc)
+target_link_libraries(archive_check PRIVATE percolab_comparison percolab_text)

@@ -1,8 +1,10 @@
 // The engine on nets other than the hypercubic ones, and with dilution.
 #include <gtest/gtest.h>
 
+#include <map>
 #include <random>
 
+#include "common/physics/known_answers.h"
 #include "common/physics/net_rules.h"
 #include "tests/worker/engine/comparison.h"
 
@@ -43,6 +45,36 @@ TEST(Nets, BuiltInOnesEqualFloodFillWhereRowsPassAWord) {
       ASSERT_EQ(DifferenceFromFloodFill({model, Rng::kPhilox, model.Threshold()->value, 1}, sizes),
                 "");
     }
+  }
+}
+
+// A released seed keeps its lattice: these values may never change.
+TEST(Nets, KeepTheirSeeds) {
+  // FNV-1a of the lattices of size 5: site and bond, pure and diluted, from both generators.
+  const std::map<std::string, uint32_t> known = {
+      {"bcc", 1810556249},       {"cubic", 3338398725},     {"cubic-18", 2487749264},
+      {"cubic-26", 1031835581},  {"diamond", 1594894318},   {"fcc", 1419344779},
+      {"honeycomb", 4104951176}, {"kagome", 1624713595},    {"square", 1763411631},
+      {"square-8", 1353209887},  {"triangular", 4145191340}};
+  std::map<std::string, uint32_t> found;
+  for (const KnownNet& built_in : BuiltInNets()) {
+    uint32_t& hash = found[built_in.net.name] = 2166136261;
+    for (const Kind kind : {Kind::kSite, Kind::kBond}) {
+      for (const double dilution : {1.0, 0.7}) {
+        for (const Rng rng : {Rng::kPhilox, Rng::kZiff}) {
+          const LatticeSpec spec = {Model(kind, built_in.net, dilution), rng, 0.3,
+                                    0x0123456789abcdef, 500'000'000'000};
+          for (const uint8_t bit : DrawLattice(spec, 5)) hash = (hash ^ bit) * 16777619;
+        }
+      }
+    }
+  }
+  EXPECT_EQ(found, known);
+}
+
+TEST(Nets, KnownAnswersAreThoseOfFloodFill) {
+  for (const auto& [spec, size, digest] : NetKnownAnswers()) {
+    EXPECT_EQ(Digest(FloodFill(ReferenceLattice(spec, size), size), spec.model), digest);
   }
 }
 

@@ -1,0 +1,75 @@
+// Jobs that the first release could not run: their rules, and which workers get them.
+#include <google/protobuf/text_format.h>
+
+#include "proto/job_rules.h"
+#include "proto/messages.h"
+#include "tests/server/scheduler_fixture.h"
+
+namespace percolab {
+namespace {
+
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+std::string NetVerdict(const std::string& text) {
+  v1::JobSpec spec;
+  EXPECT_TRUE(google::protobuf::TextFormat::ParseFromString("p: 0.5 runs: 1 " + text, &spec));
+  if (spec.sizes().empty()) spec.add_sizes(4);
+  const absl::StatusOr<v1::JobSpec> checked = CheckJob(spec);
+  EXPECT_TRUE(checked.ok() || absl::IsInvalidArgument(checked.status()));
+  return checked.ok() ? ModelOf(*checked).Name() : std::string(checked.status().message());
+}
+
+TEST(NetRulesTest, HoldForAnyClient) {
+  EXPECT_EQ(NetVerdict("net { name: 'Kagome' } dilution: 0.5"), "kagome site, p-bond 0.5");
+  EXPECT_EQ(NetVerdict("net { name: 'x' dim: 2 links: [1, 1, 0, 1, 1, 1, 1, 0] } dilution: 1"),
+            "2D site");
+  EXPECT_EQ(NetVerdict("net { name: '`rm` \\'x' dim: 2 links: [1, 1, 0, 3, 1, 1, 1, 0] }"),
+            "rm-x site");
+  for (const auto& [text, problem] : std::map<std::string, std::string>{
+           {"net { name: 'kagom' }", "no built-in net"},
+           {"net { name: 'fcc' } dim: 2", "the net has 3 dimensions"},
+           {"net { name: 'kagome' } sizes: 3333334",
+            "on the net kagome L must be from 1 to 3,333,333"},
+           {"net { dim: 9 links: 1 }", "2 to 7"},
+           {"net { dim: 2 links: [1, 1, 0] }", "needs 4 for each link"},
+           {"net { dim: 2 links: [1, 1, 0, 1, 0, 1, 1, 0] }", "link 2: sites are numbered from 1"},
+           {"net { dim: 2 links: [1, 1, 0, 0] }", "link 1: a site is linked to itself"},
+           {"net { dim: 2 links: [1, 1, 0, -2147483648] }", "a shift is so long"},
+           {"net { dim: 2 links: [1, 2147483647, 0, 1] }", "too many sites"},
+           {"net { dim: 2 links: [2, 2, 0, 1, 2, 2, 1, 0] }", "site 1 has no link"},
+           {"net { dim: 2 links: [1, 1, 0, 1, 1, 1, 0, 2] }", "only 1 of its 2"},
+           {"dilution: 1.5", "from 0 to 1"},
+           {"dilution: nan", "from 0 to 1"}}) {
+    EXPECT_THAT(NetVerdict(text), HasSubstr(problem)) << text;
+  }
+}
+
+TEST_F(SchedulerTest, AReleasedWorkerGetsOnlyWhatItCanDo) {
+  v1::WorkerMessage released = MakeHello(1);
+  released.mutable_hello()->clear_features();
+  released.mutable_hello()->clear_net_known_answers();
+  const StreamId old_worker = Join(released);
+  for (const char* novelty : {"net { name: 'fcc' } ", "dilution: 0.5 ", "slopes: true "}) {
+    const uint64_t job = Submit(novelty + std::string(kShortReplicas));
+    Pass(5);
+    EXPECT_THAT(leases_[old_worker], IsEmpty());
+    EXPECT_THAT(Status(job).reason(), HasSubstr("waiting for a newer worker"));
+  }
+  const uint64_t plain = Submit(std::string("net { name: 'cubic' } ") + kShortReplicas);
+  EXPECT_EQ(leases_[old_worker].at(0).claim().job_id(), plain);
+
+  const StreamId new_worker = Join(8);
+  EXPECT_TRUE(std::ranges::any_of(leases_[new_worker], [](const v1::Lease& lease) {
+    return ModelOf(lease).Name() == "fcc site";
+  }));
+}
+
+TEST_F(SchedulerTest, AWorkerThatOffersNetsMustGetThemRight) {
+  v1::WorkerMessage faulty = MakeHello(1);
+  faulty.mutable_hello()->set_net_known_answers(1, 0);
+  EXPECT_THAT(ends_[Join(faulty)].ToString(), HasSubstr("known-answer"));
+}
+
+}  // namespace
+}  // namespace percolab
