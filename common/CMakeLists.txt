@@ -6,7 +6,7 @@ percolab_library(percolab_net_rules SOURCES physics/net_rules.cc
 
 percolab_library(percolab_text
   SOURCES text/command_line.cc text/link_rows.cc text/model_flags.cc text/net_argument.cc
-          text/net_file.cc text/saved_text.cc text/parse_grid.cc text/parse_number.cc
+          text/net_file.cc text/plain_net_list.cc text/saved_text.cc text/parse_grid.cc text/parse_number.cc
           text/parse_word.cc text/text.cc text/typed_text.cc
           text/grid_flags.cc text/help.cc text/parse_probability.cc text/suggest.cc
           text/typed_words.cc text/wrap.cc

@@ -46,14 +46,14 @@ absl::Status CheckPercolates(const Model& model, const RoundRunner& run) {
       return absl::FailedPreconditionError(absl::StrFormat(
           "there is no threshold: nothing percolates even at p = 1, where wrap_x falls to %.2g "
           "by L = %d; raise %s",
-          wrapping, size, model.DilutionFlag()));
+          wrapping, size, DilutionFlag(model.kind())));
     }
     if (last && trend == Phase::kAbove) return absl::OkStatus();
     if (last) {
       return absl::FailedPreconditionError(absl::StrFormat(
           "the threshold is very near 1, or there is none: at p = 1, wrap_x is level at %.2g up "
           "to L = %d; raise %s, or swap the roles of sites and bonds",
-          wrapping, size, model.DilutionFlag()));
+          wrapping, size, DilutionFlag(model.kind())));
     }
   }
 }

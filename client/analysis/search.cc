@@ -90,7 +90,7 @@ absl::Status ThresholdSearch::CheckBelowOne(const ThresholdFit& found) const {
   return absl::FailedPreconditionError(absl::StrFormat(
       "there is no threshold: the wrapping curves would cross only at p = %.6g, so nothing "
       "percolates even at p = 1; raise %s",
-      found.p_c(), model_.DilutionFlag()));
+      found.p_c(), DilutionFlag(model_.kind())));
 }
 
 // Newton's method from the scans' crossing, until one job has the threshold within its reach.

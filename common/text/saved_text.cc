@@ -1,12 +1,13 @@
 #include "common/text/saved_text.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "common/text/typed_text.h"
-#include <array>
-#include <bit>
 
 namespace percolab {
 namespace {
@@ -26,7 +27,8 @@ std::string FromWideText(std::string_view bytes) {
   std::string text;
   for (size_t at = 0; at + width <= bytes.size(); at += width) {
     uint32_t code = 0;
-    for (size_t i = 0; i < width; ++i) code = code << 8 | static_cast<uint8_t>(bytes[at + (high_first ? i : width - 1 - i)]);
+    for (size_t i = 0; i < width; ++i)
+      code = code << 8 | static_cast<uint8_t>(bytes[at + (high_first ? i : width - 1 - i)]);
     AppendUtf8(code, text);
   }
   return text;
@@ -47,15 +49,45 @@ std::string FromCodePage(std::string_view bytes) {
   std::string text;
   for (const char byte : bytes) {
     const auto code = static_cast<uint8_t>(byte);
-    AppendUtf8(code == 0x96 || code == 0x97 ? '-' : code == 0x93 || code == 0x94 ? '"' : code, text);
+    AppendUtf8(code == 0x96 || code == 0x97   ? '-'
+               : code == 0x93 || code == 0x94 ? '"'
+                                              : code,
+               text);
   }
   return text;
 }
 
-std::vector<std::string_view> SplitAtCommas(std::string_view line, bool between_digits_too, size_t most) {
+bool IsBetweenDigits(std::string_view line, size_t at) {
+  return at > 0 && at + 1 < line.size() && absl::ascii_isdigit(line[at - 1]) &&
+         absl::ascii_isdigit(line[at + 1]);
+}
+
+// A spreadsheet's errors begin with # too, and must not hide their row.
+size_t CommentStart(std::string_view line) {
+  const size_t hash = line.find('#');
+  for (const char* error : {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"}) {
+    if (hash != line.npos && line.substr(hash).starts_with(error)) return line.npos;
+  }
+  return hash;
+}
+
+// As where semicolons or tabs separate, and every comma lies within a number.
+bool MayHaveDecimalCommas(std::string_view line) {
+  for (size_t at = line.find(','); at != line.npos; at = line.find(',', at + 1)) {
+    if (!IsBetweenDigits(line, at)) return false;
+  }
+  return line.find_first_of(";\t") != line.npos;
+}
+
+std::vector<std::string_view> SplitAt(std::string_view separators, std::string_view line,
+                                      size_t most) {
+  // Brackets may hold a vector. Around a lone number they could mean a minus, and stay.
+  const size_t open = line.find('(');
+  const size_t after = line.find_first_not_of("0123456789.", open + 1);
+  const bool keeps_brackets = open != line.npos && after != line.npos && line[after] == ')';
   const auto separates = [&](size_t at) {
-    if (line[at] != ',') return absl::ascii_isspace(line[at]) || std::string_view(";|()[]").find(line[at]) != line.npos;
-    return between_digits_too || at == 0 || at + 1 == line.size() || !absl::ascii_isdigit(line[at - 1]) || !absl::ascii_isdigit(line[at + 1]);
+    return absl::ascii_isspace(line[at]) || separators.find(line[at]) != line.npos ||
+           (!keeps_brackets && (line[at] == '(' || line[at] == ')'));
   };
   std::vector<std::string_view> fields;
   for (size_t at = 0, end = 0; at < line.size() && fields.size() < most; at = end) {
@@ -79,22 +111,37 @@ std::vector<std::string_view> SplitAtCommas(std::string_view line, bool between_
 
 std::string PlainText(std::string_view bytes) {
   const bool is_wide = std::ranges::count(bytes, '\0') > std::ssize(bytes) / 4;
-  const std::string text = is_wide ? FromWideText(bytes) : IsUtf8(bytes) ? std::string(bytes) : FromCodePage(bytes);
-  return absl::StrReplaceAll(text, {{"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}, {"\u2028", "\n"}, {"\u0085", "\n"},
-      {"\ufeff", ""}, {"\u200b", ""}, {"\x1a", ""}, {{"\0", 1}, ""},
-      {"\u00a0", " "}, {"\u2009", " "}, {"\u202f", " "}, {"\u3000", " "},
-      {"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"}, {"\u2012", "-"}, {"\u2013", "-"}, {"\u2014", "-"},
-      {"\u201c", "\""}, {"\u201d", "\""}});
+  std::string text = is_wide         ? FromWideText(bytes)
+                     : IsUtf8(bytes) ? std::string(bytes)
+                                     : FromCodePage(bytes);
+  for (char plain = '!'; plain <= '9'; ++plain) {  // Full-width digits and signs.
+    std::string wide;
+    AppendUtf8(0xfee0 + plain, wide);
+    absl::StrReplaceAll({{wide, std::string(1, plain)}}, &text);
+  }
+  return absl::StrReplaceAll(
+      text, {{"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\u2028", "\n"}, {"\u0085", "\n"},
+             {"\ufeff", ""},   {"\u200b", ""},  {"\x1a", ""},    {{"\0", 1}, ""},  {"\u00a0", " "},
+             {"\u2009", " "},  {"\u202f", " "}, {"\u3000", " "}, {"\u2212", "-"},  {"\u2010", "-"},
+             {"\u2011", "-"},  {"\u2012", "-"}, {"\u2013", "-"}, {"\u2014", "-"},  {"\u201c", "\""},
+             {"\u201d", "\""}});
 }
 
 std::vector<std::string_view> SplitFields(std::string_view line, size_t least, size_t most) {
-  line = line.substr(0, line.find('#'));
-  std::vector<std::string_view> fields = SplitAtCommas(line, /*between_digits_too=*/false, most);
+  line = line.substr(0, CommentStart(line));
+  std::vector<std::string_view> fields;
+  if (MayHaveDecimalCommas(line)) fields = SplitAt(";|[]`", line, most);
+  if (fields.size() < least) fields = SplitAt(",;|[]`", line, most);
   // A spreadsheet puts a whole line in quotes if it holds it in one cell.
-  if (fields.size() == 1 && line.find('"') != line.npos && fields[0].find('"') == line.npos) {
-    return SplitFields(fields[0], least, most);
-  }
-  return fields.size() >= least ? fields : SplitAtCommas(line, /*between_digits_too=*/true, most);
+  const bool is_one_cell =
+      fields.size() == 1 && line.find('"') != line.npos && fields[0].find('"') == line.npos;
+  return is_one_cell ? SplitFields(fields[0], least, most) : fields;
+}
+
+bool IsMissingValue(std::string_view field) {
+  const std::string word = absl::AsciiStrToLower(std::string(field));
+  return word.starts_with('#') || word == "nan" || word == "n/a" || word == "null" ||
+         word == "inf" || word == "infinity";
 }
 
 std::optional<double> ReadNumberField(std::string_view field) {

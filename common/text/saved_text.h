@@ -15,9 +15,12 @@ namespace percolab {
 std::string PlainText(std::string_view bytes);
 
 // The fields of one line, up to a `#`. Blanks, commas, semicolons, bars and brackets separate them,
-// and empty ones are dropped. A field keeps its commas if it is in quotes, or if the line has
-// `least` fields even with the commas between digits taken for decimal ones. Stops after `most`.
+// and empty ones are dropped. A field keeps its commas if it is in quotes, or if they can be
+// decimal commas and that leaves `least` fields. Stops after `most`.
 std::vector<std::string_view> SplitFields(std::string_view line, size_t least, size_t most);
+
+// What programs write where they have no value, such as NaN or #REF!.
+bool IsMissingValue(std::string_view field);
 
 // 12, +1, -1.0, 0,5 or 1e3.
 std::optional<double> ReadNumberField(std::string_view field);

@@ -36,13 +36,20 @@ std::string Widened(std::u32string_view text, size_t width, bool high_first) {
 
 TEST(NetFileTest, ReadsEveryFormAsTheSameNet) {
   for (const std::string& text : std::vector<std::string>{
-           kHoneycomb, "0 1 0 0\n0 1 -1 0\n0 1 0 -1", "2 1 0 1\n2 1 0 0\n1 2 -1 0 # a comment\n\n",
+           kHoneycomb,
+           "0 1 0 0\n0 1 -1 0\n0 1 0 -1",
+           "2 1 0 1\n2 1 0 0\n1 2 -1 0 # a comment\n\n",
            "\ufeffMy net, 2 "
            "sites\r\nfrom,to,dx,dy\r\n,,,\r\n1,2,0,0\r\n1,2,\u22121,+0\r\n1.0,2,0,-1.0\r\n",
            "A honeycomb net\r1\t2\t0\t0\r1\t2\t-1\t0\r1\t2\t0\t-1\r",
            "sep=;\n1;2;0,0;0,0\n1;2;-1,0;0,0\n1;2;0,0;-1,0\n",
            "\"Si 1\",\"Si 2\",\"0,0\",0\n\"Si 1\",\"Si 2\",\"-1,0\",0\n\"Si 1\",\"Si 2\",0,-1\n",
            "\"# In one column, quoted\"\n\"A B 0 0\"\n\"A B -1 0\"\n\"A B 0 -1\"\n",
+           "A,B,0,0\nA,B,-1,0\nA,B,0,-1\n",
+           "dy,to,dx,from\n0,2,0,1\n0,2,-1,1\n-1,2,0,1\n",
+           ",from,to,dx,dy\n0,1,2,0,0\n1,1,2,-1,0\n2,1,2,0,-1\n",
+           "from,to,dx,dy,note\n1,2,0,0,to be checked\n1,2,-1,0,\n1,2,0,-1,fine\n",
+           "Links from cell to cell\n```\nA B \uff10 0\nA B \uff0d\uff11 0\nA B 0 -1\n```\n",
            "0,1,2,3\n1,2,0,0\n1,2,-1,0\n1,2,0,-1\n",
            "A B (0,0)\nA B [-1, 0]\nA\xa0\xa0"
            "B 0 \x96"
@@ -97,6 +104,15 @@ TEST(NetFileTest, NotesRepeatsAndEnlargesTheCell) {
                                                {1, 1, {0, -1}}}));
 }
 
+TEST(NetFileTest, CommasAfterWordsAreNeverDecimal) {
+  EXPECT_EQ(NameOrError("A,B,0,0,0\nA,B,-1,0,0\nA,B,0,-1,0\nA,B,0,0,-1\n"), "diamond");
+}
+
+TEST(NetFileTest, PointsToALikelySlipInAName) {
+  EXPECT_THAT(ParseNetFile(absl::StrCat(kHoneycomb, "A V 1 1"), "", "")->notes,
+              ElementsAre(HasSubstr("line 4 has a site with no other link")));
+}
+
 TEST(NetFileTest, ChoosesAnEntryOfAnArchive) {
   const std::string archive =
       "key 2 1 1 -1 0 1 1 0 -1\nid sql\nend\nCRYSTAL\nNAME bad\nEND\nkey 2 1 1 -1 0 1 1 1 1\nid "
@@ -126,6 +142,9 @@ TEST(NetFileTest, NamesTheLineAndTheCause) {
            {"A B O 0\nA B -1 0\nA B 0 -1\nA B 1 1", "line 1: the shift 'O'"},
            {"A B 0 0\nA B 0.5 0\n", "line 2: the shift '0.5' is no whole number"},
            {"A;B;0;0\nA;B;0,5;0\n", "line 2: the shift '0,5'"},
+           {"A B 0 0\nA B (1) 0\n", "line 2: the shift '(1)'"},
+           {"1,2,0,0\n#REF!,2,1,0\n1,2,0,1", "line 2: '#REF!' stands where a site should"},
+           {"from,to,dx,dy\n1,2,0,0\n1,2,,1\n", "line 3: it has 3 fields, and the header 4"},
            {"A B 0 0\nB B 0 0\n", "line 2: a site is linked to itself"},
            {"A A 1\nA B 0\n", "line 2: it has 3 fields"},
            {"1 1 1 0 0\n1 1 0 1 0\n1 1 1 1 0",
