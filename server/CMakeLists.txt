@@ -10,20 +10,22 @@ percolab_library(percolab_statistics
 percolab_library(percolab_scheduler
   SOURCES scheduler/replica_counts.cc scheduler/job.cc scheduler/fleet.cc scheduler/dispatcher.cc
           scheduler/scheduler.cc scheduler/admission.cc scheduler/counting.cc scheduler/describe.cc
+          scheduler/lease_length.cc
   DEPS percolab_statistics)
 percolab_library(percolab_store
-  SOURCES store/database.cc store/schema.cc store/store.cc store/rows.cc
+  SOURCES store/database.cc store/schema.cc store/store.cc store/rows.cc store/opening.cc store/tidy.cc
   DEPS percolab_scheduler percolab_system percolab_text SQLite::SQLite3 ZLIB::ZLIB)
 percolab_library(percolab_coordinator SOURCES coordinator.cc watchers.cc
   DEPS percolab_store Threads::Threads)
 percolab_library(percolab_identity SOURCES identity.cc
   DEPS percolab_access OpenSSL::Crypto nlohmann_json::nlohmann_json)
-percolab_library(percolab_rpc SOURCES rpc/services.cc rpc/server.cc
+percolab_library(percolab_rpc SOURCES rpc/services.cc rpc/server.cc rpc/listener.cc
   DEPS percolab_coordinator percolab_identity percolab_channel percolab_stubs
        gRPC::grpc++_reflection)
 percolab_program(percolab-server SOURCES main.cc serve.cc
   DEPS percolab_rpc percolab_access percolab_text)
 
-# These run once, or only pass calls on, and take long to optimise.
+# These run once, or only pass calls on, and take long to optimise. Not -O0: the linker would take
+# their slow copies of std::string and the like for the whole program.
 set_source_files_properties(identity.cc rpc/services.cc rpc/server.cc
-  PROPERTIES COMPILE_OPTIONS -O0)
+  PROPERTIES COMPILE_OPTIONS -O1)

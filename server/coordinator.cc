@@ -8,15 +8,17 @@
 #include "common/system/status_macros.h"
 #include "proto/job_rules.h"
 #include "server/scheduler/describe.h"
+#include "server/store/opening.h"
 #include "server/store/rows.h"
 #include "server/store/store.h"
+#include "server/store/tidy.h"
 
 namespace percolab {
 namespace {
 
 constexpr double kTickSeconds = 0.25;
 // A commit takes about this many messages and sums at most, which bounds a user's wait behind it.
-constexpr size_t kBatchCost = 1500;
+constexpr size_t kBatchCost = 4000;
 constexpr size_t kJobsPageBytes = 2 << 20;
 
 class SystemClock : public Clock {
@@ -77,6 +79,7 @@ void Coordinator::Loop() {
     const bool tick_is_due = kSystemClock.Seconds() >= next_tick;
     if (tick_is_due) {
       scheduler_->Tick();
+      Tidy();
       next_tick = kSystemClock.Seconds() + kTickSeconds;
     }
     if (tick_is_due || !events.empty()) Settle().IgnoreError();
@@ -84,11 +87,24 @@ void Coordinator::Loop() {
   }
 }
 
+absl::Status Coordinator::Store(const Changes& changes) {
+  RETURN_IF_ERROR(PrepareToWrite(database_));
+  return Commit(database_, scheduler_->jobs(), changes);
+}
+
+// Returns whether it got on. After an error, the next tick tries again.
+bool Coordinator::Tidy() {
+  if (is_tidy_) return false;
+  const absl::StatusOr<bool> removed_some = TidyOneStep(database_);
+  is_tidy_ = removed_some.ok() && !*removed_some;
+  return removed_some.value_or(false);
+}
+
 // Stores what the scheduler has changed, and then lets the world know.
 absl::Status Coordinator::Settle() {
   const Changes changes = scheduler_->TakeChanges();
   if (!changes.empty()) {
-    if (absl::Status error = Commit(database_, scheduler_->jobs(), changes); !error.ok()) {
+    if (absl::Status error = Store(changes); !error.ok()) {
       Recover(error);
       return error;
     }
@@ -175,10 +191,15 @@ absl::StatusOr<v1::Job> Coordinator::Extend(const std::string& job, uint64_t run
 }
 
 absl::StatusOr<v1::Job> Coordinator::Delete(const std::string& job) {
-  return Edit(job, [&](uint64_t id) {
+  absl::StatusOr<v1::Job> deleted = Edit(job, [&](uint64_t id) {
     scheduler_->Delete(id);
+    is_tidy_ = false;
     return absl::OkStatus();
   });
+  // A step at a time, so that workers and other users are served in between.
+  for (bool goes_on = deleted.ok(); goes_on;)
+    goes_on = Call([&] { return takes_workers_ && Tidy(); });
+  return deleted;
 }
 
 v1::JobsPage Coordinator::ListJobs(uint64_t first_id) {

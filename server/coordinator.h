@@ -73,6 +73,8 @@ class Coordinator {
 
   void Loop();
   absl::Status Settle();
+  absl::Status Store(const Changes& changes);
+  bool Tidy();
   void Recover(const absl::Status& error);
   void EndStreams(const absl::Status& status);
   v1::Job Describe(uint64_t id) const;
@@ -84,6 +86,7 @@ class Coordinator {
   std::optional<Scheduler> scheduler_;
   std::map<StreamId, std::shared_ptr<WorkerOutlet>> streams_;
   absl::Status storage_error_;
+  bool is_tidy_ = false;  // No sums of deleted jobs are left.
   bool takes_workers_ = true;
   bool stopping_ = false;
 

@@ -8,6 +8,7 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
+#include "common/system/limits.h"
 #include "common/system/log.h"
 #include "common/system/status_macros.h"
 #include "common/system/stop_signals.h"
@@ -15,7 +16,7 @@
 #include "proto/access/channel.h"
 #include "proto/access/state_dir.h"
 #include "server/rpc/server.h"
-#include "server/store/schema.h"
+#include "server/store/opening.h"
 #include "server/store/store.h"
 
 namespace percolab {
@@ -24,7 +25,9 @@ namespace {
 // A private server starts with every command, so it does not read all of a large database first.
 constexpr uint64_t kPrivateScanBytes = 32 << 20;
 
-void PrepareProcess() {
+void PrepareProcess(bool is_private) {
+  // A private server must leave its command the threads to connect with.
+  PrepareForLimits(ConnectionThreads() + (is_private ? ConnectionThreads() * 2 / 3 : 3));
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error like a full disk.
   rlimit files;                   // Each worker takes one.
   getrlimit(RLIMIT_NOFILE, &files);
@@ -80,8 +83,7 @@ absl::Status WriteCredentials(const ServeOptions& options, const Identity& ident
   if (!options.is_private) RETURN_IF_ERROR(SaveIdentity(options.dir, identity));
   for (const Role role : {Role::kClient, Role::kWorker}) {
     const Access access = identity.MakeAccess(role, AdvertisedAddress(options, identity.port));
-    RETURN_IF_ERROR(
-        WriteSecretFile(AccessPath(options.dir, role, options.is_private), FormatAccess(access)));
+    RETURN_IF_ERROR(WriteAccessFile(options.dir, role, options.is_private, access));
   }
   return absl::OkStatus();
 }
@@ -104,7 +106,7 @@ absl::Status Publish(const ServeOptions& options, const Identity& identity, Serv
 
 absl::Status Serve(const ServeOptions& options) {
   const StopSignals signals;
-  PrepareProcess();
+  PrepareProcess(options.is_private);
   ASSIGN_OR_RETURN(ServerLock lock, ServerLock::Acquire(options.dir, options.is_private));
   ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, OpenServer(options));
   ASSIGN_OR_RETURN(Identity identity,
@@ -119,7 +121,7 @@ absl::Status Serve(const ServeOptions& options) {
   RETURN_IF_ERROR(Publish(options, identity, lock));
 
   if (options.is_private) lock.WhenUnused(StopSignals::Raise);
-  while (!signals.Wait(ServerLock::kTouchSeconds)) lock.Touch();
+  while (!signals.Wait(LockFile::kTouchSeconds)) lock.Touch();
   Log("stopping");
   if (options.is_private) {
     for (const Role role : {Role::kClient, Role::kWorker}) {

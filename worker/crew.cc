@@ -4,6 +4,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <system_error>
 
 #include "worker/lease_runner.h"
 
@@ -20,13 +21,18 @@ bool NeedsSameMemory(const v1::Claim& a, const v1::Claim& b) {
 }  // namespace
 
 Crew::Crew(uint32_t threads, CodePath path, bool idle_priority) {
-  for (uint32_t i = 0; i < threads; ++i) {
-    threads_.emplace_back([this, path, idle_priority] {
-      pthread_setname_np(pthread_self(), "percolab-grow");
-      const sched_param no_priority = {};
-      if (idle_priority) pthread_setschedparam(pthread_self(), SCHED_IDLE, &no_priority);
-      Compute(path);
-    });
+  const auto compute = [this, path, idle_priority] {
+    pthread_setname_np(pthread_self(), "percolab-grow");
+    const sched_param no_priority = {};
+    if (idle_priority) pthread_setschedparam(pthread_self(), SCHED_IDLE, &no_priority);
+    Compute(path);
+  };
+  while (threads_.size() < threads) {
+    try {
+      threads_.emplace_back(compute);
+    } catch (const std::system_error&) {
+      return;
+    }
   }
 }
 
@@ -94,10 +100,17 @@ void Crew::Take(const v1::ServerMessage& message) {
     (tasks_[last_lease_id_] = std::make_shared<Task>())->lease = lease;
     task_ready_.notify_one();
   }
-  for (const uint64_t id : message.revoked_lease_ids()) {
-    if (const auto task = tasks_.extract(id)) task.mapped()->stop = true;
-  }
+  for (const uint64_t id : message.revoked_lease_ids()) Revoke(id);
   if (stop_time_) message_ready_.notify_all();
+}
+
+void Crew::Revoke(uint64_t lease_id) {
+  if (const auto task = tasks_.extract(lease_id)) task.mapped()->stop = true;
+  // Its kept reports may be sent again on a later stream, and must not promise more.
+  const auto last =
+      std::find_if(reports_.rbegin(), reports_.rend(),
+                   [&](const Unacknowledged& kept) { return kept.claim.lease_id() == lease_id; });
+  if (last != reports_.rend()) last->report.set_outcome(v1::Report::OUTCOME_ENDED);
 }
 
 std::optional<v1::WorkerMessage> Crew::NextMessage() {

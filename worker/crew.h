@@ -23,9 +23,12 @@ class Crew {
  public:
   using Seconds = std::chrono::duration<double>;
 
-  // With `idle_priority`, the compute threads run only when nothing else wants the processor.
+  // Starts as many of `threads` as the system allows, which may be none. With `idle_priority`,
+  // they run only when nothing else wants the processor.
   Crew(uint32_t threads, CodePath path, bool idle_priority);
   ~Crew();
+
+  uint32_t threads() const { return static_cast<uint32_t>(threads_.size()); }
 
   // Begins a stream: puts the claims into `hello`, and will send all unacknowledged reports again.
   void OpenStream(v1::Hello& hello);
@@ -69,6 +72,7 @@ class Crew {
 
   void Compute(CodePath path);
   std::shared_ptr<Task> NextTask(bool wait);
+  void Revoke(uint64_t lease_id);
   void Queue(const Task& task, v1::Report report);
 
   mutable std::mutex mutex_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <ctime>
 
 #include "common/physics/known_answers.h"
 #include "common/physics/sums.h"
@@ -12,6 +13,12 @@ namespace {
 
 // Far below gRPC's 4 MiB, and short enough for the server to store while users wait.
 constexpr int kSizesPerReport = 512;
+
+double ThreadSeconds() {
+  timespec time;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
 
 class LeaseSums {
  public:
@@ -35,6 +42,7 @@ class LeaseSums {
 
   void Flush(v1::Report::Outcome outcome) {
     flushed_seconds_ = Seconds();
+    flushed_processor_seconds_ = ThreadSeconds() - processor_start_;
     v1::Report report = NewReport();
     for (; unreported_ < sums_.size() && sums_[unreported_].runs > 0; ++unreported_) {
       const Sums& sums = sums_[unreported_];
@@ -73,6 +81,7 @@ class LeaseSums {
     report.set_lease_id(lease_.claim().lease_id());
     report.set_first_size_index(static_cast<uint32_t>(unreported_));
     report.set_seconds(flushed_seconds_);
+    report.set_processor_seconds(flushed_processor_seconds_);
     return report;
   }
 
@@ -80,10 +89,12 @@ class LeaseSums {
   const Model& model_;
   const std::function<void(v1::Report)>& report_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  const double processor_start_ = ThreadSeconds();
   std::vector<Sums> sums_;
   size_t unreported_;  // Indices into the sizes.
   size_t next_size_ = 0;
   double flushed_seconds_ = 0;
+  double flushed_processor_seconds_ = 0;
 };
 
 }  // namespace

@@ -17,6 +17,14 @@ struct Resources {
 // limit. `root` stands for "/" in front of /proc and /sys.
 Resources DetectResources(const std::string& root = "");
 
+// As much of `wanted`, and one thread at least, as `ulimit` and the cgroups' pids.max allow, with
+// room left for `other_threads`. Beyond those limits a program fails, whatever its flags say.
+Resources KeepToHardLimits(Resources wanted, uint32_t other_threads, const std::string& root = "");
+
+// Idle priority counts only among the processes of one session, as Linux first shares the processor
+// between sessions. If this process leads one, as after setsid, this gives it the least share.
+void LowerOwnSession();
+
 }  // namespace percolab
 
 #endif  // WORKER_RESOURCES_H_

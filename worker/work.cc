@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "common/physics/known_answers.h"
+#include "common/system/limits.h"
 #include "common/system/log.h"
 #include "common/system/status_macros.h"
 #include "common/system/stop_signals.h"
@@ -58,7 +59,9 @@ v1::Hello Introduce(const WorkOptions& options) {
 // One run of the worker, as its threads share it.
 struct Stint {
   explicit Stint(const WorkOptions& given)
-      : options(given), crew(given.resources.threads, given.path, given.idle_priority) {}
+      : options(given), crew(given.resources.threads, given.path, given.idle_priority) {
+    options.resources.threads = crew.threads();
+  }
 
   // The end of the time for computing, which leaves some for handing in.
   double SecondsLeft() const {
@@ -81,10 +84,20 @@ struct Stint {
                              [&](const std::string& line) { Note(line); }});
   }
 
-  const WorkOptions options;
+  WorkOptions options;
   const std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
   Crew crew;
 };
+
+// "4 threads, 2 GiB for replicas", and why if that is less than was `wanted`.
+std::string DescribeResources(const Resources& got, const Resources& wanted) {
+  std::string text = absl::StrCat(got.threads, got.threads == 1 ? " thread, " : " threads, ",
+                                  FormatBytes(got.memory_bytes), " for replicas");
+  if (got.threads < wanted.threads || got.memory_bytes < wanted.memory_bytes) {
+    absl::StrAppend(&text, ", since the system allows no more", UnderLimits());
+  }
+  return text;
+}
 
 // Returns why the work ends: an error if that is because the server cannot be reached.
 absl::StatusOr<std::string> AwaitEnd(const Stint& stint, const StopSignals& signals) {
@@ -101,17 +114,23 @@ absl::StatusOr<std::string> AwaitEnd(const Stint& stint, const StopSignals& sign
 
 }  // namespace
 
-absl::Status Work(const WorkOptions& options) {
+absl::Status Work(WorkOptions options) {
   const StopSignals signals;
+  PrepareForLimits(ConnectionThreads());
   SetUpGrpc();
+  if (options.idle_priority) LowerOwnSession();
   if (const absl::Status status = FindAccess(options).status(); !absl::IsNotFound(status)) {
     RETURN_IF_ERROR(status);
   }
+  const Resources wanted = options.resources;
+  options.resources = KeepToHardLimits(wanted, ConnectionThreads());
   // Never destroyed, since that would wait for threads that may be stuck.
   static Stint* const stint = new Stint(options);
-  stint->Note(absl::StrCat(options.resources.threads,
-                           options.resources.threads == 1 ? " thread, " : " threads, ",
-                           FormatBytes(options.resources.memory_bytes), " for replicas, code path ",
+  if (stint->crew.threads() == 0) {
+    return absl::ResourceExhaustedError("the system allows no thread to compute on" +
+                                        UnderLimits());
+  }
+  stint->Note(absl::StrCat(DescribeResources(stint->options.resources, wanted), ", code path ",
                            std::string(CodePathName(options.path))));
   std::promise<absl::Status> promise;
   std::future<absl::Status> linked = promise.get_future();

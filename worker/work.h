@@ -27,7 +27,7 @@ struct WorkOptions {
 // Works until a signal, the time limit or idleness, then hands in what it has and returns within
 // 5 s. Threads that are stuck by then are left behind, so the caller must end the process with
 // _Exit. Call it once, before any thread is started.
-absl::Status Work(const WorkOptions& options);
+absl::Status Work(WorkOptions options);
 
 }  // namespace percolab
 

@@ -25,11 +25,19 @@ absl::Status CheckBackupPath(const std::filesystem::path& path, bool may_replace
   if (!path.has_filename() || is_directory(path, ignored)) {
     return refuse("must name a file, such as backup.db, not a folder");
   }
-  if (!exists(path, ignored)) return absl::OkStatus();
-  if (path.filename().string().starts_with("percolab.db") &&
+  if (exists(path, ignored) && path.filename().string().starts_with("percolab.db") &&
       exists(path.parent_path() / "percolab.lock", ignored)) {
     return refuse("is a server's own database; choose another name");
   }
+  for (const char* suffix : {"-journal", "-wal"}) {
+    const std::string log = path.string() + suffix;
+    if (!exists(std::filesystem::path(log), ignored) || std::filesystem::is_empty(log, ignored))
+      continue;
+    return BadInput("FILE", path.string(),
+                    absl::StrCat("SQLite would replay the old ", Printable(log),
+                                 " into it; move that away, or choose another name"));
+  }
+  if (!exists(path, ignored)) return absl::OkStatus();
   if (!is_regular_file(symlink_status(path, ignored))) return refuse("is not a regular file");
   return may_replace ? absl::OkStatus() : refuse("exists; choose another name, or give --force");
 }

@@ -9,6 +9,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/strip.h"
+#include "common/system/limits.h"
 #include "common/system/status_macros.h"
 
 namespace percolab {
@@ -40,7 +41,7 @@ absl::StatusOr<std::string> StartPrivateServer(const std::string& dir, UserLock&
   posix_spawn_file_actions_destroy(&files);
   close(ends[1]);
   errno = error;
-  if (error != 0) return FileError("start", program);
+  if (error != 0) return FileError("start", program + UnderLimits());
   lock.SetChild(pid);
   return ReadUpTo(from_server.get(), 4096);
 }
@@ -54,7 +55,10 @@ absl::StatusOr<LocalServer> UseLocalServer(const std::string& dir) {
     // Of two servers started at once, one fails, and both commands find the other.
     ASSIGN_OR_RETURN(const std::string complaint, StartPrivateServer(dir, lock));
     access = FindServer(dir, Role::kClient);
-    if (absl::IsNotFound(access.status()) && !complaint.empty()) {
+    if (absl::IsNotFound(access.status()) && complaint.empty()) {
+      return absl::AbortedError("the private server died as it started" + UnderLimits());
+    }
+    if (absl::IsNotFound(access.status())) {
       return absl::FailedPreconditionError(
           absl::StripPrefix(absl::StripAsciiWhitespace(complaint), "percolab-server: "));
     }

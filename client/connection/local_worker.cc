@@ -10,6 +10,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "common/system/limits.h"
 #include "common/text/text.h"
 
 namespace percolab {
@@ -25,7 +26,7 @@ absl::Status LocalWorker::Start(std::vector<std::string> flags) {
   // It stays in our process group, so that Ctrl-Z stops the computing too.
   const pid_t parent = getpid();
   const pid_t child = fork();
-  if (child < 0) return FileError("start", program);
+  if (child < 0) return FileError("start", program + UnderLimits());
   if (child == 0) {
     std::signal(SIGTERM, SIG_DFL);
     prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -44,7 +45,7 @@ absl::Status LocalWorker::CheckAlive() {
   pid_ = 0;
   if (WIFSIGNALED(outcome)) {
     return absl::AbortedError(
-        absl::StrCat("the worker died (", strsignal(WTERMSIG(outcome)), ")",
+        absl::StrCat("the worker died (", strsignal(WTERMSIG(outcome)), ")", UnderLimits(),
                      WTERMSIG(outcome) == SIGKILL ? ": if memory ran out, lower --memory" : ""));
   }
   constexpr off_t kTailBytes = 1000;

@@ -5,11 +5,14 @@
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
+#include <algorithm>
 #include <cstdlib>
+#include <thread>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "common/system/limits.h"
 #include "common/text/text.h"
 
 namespace percolab {
@@ -44,7 +47,13 @@ absl::Status ExplainConnection(const grpc::Status& status, const std::string& ad
 
 }  // namespace
 
+uint32_t ConnectionThreads() {
+  // gRPC has one pool with a thread for each core, and one of half that size.
+  return 12 + std::clamp(std::thread::hardware_concurrency(), 2U, 32U) * 3 / 2;
+}
+
 void SetUpGrpc() {
+  PrepareForLimits(ConnectionThreads() * 2 / 3);
   if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
   setenv("GRPC_DNS_RESOLVER", "native", /*replace=*/0);
   grpc_init();

@@ -17,8 +17,12 @@ namespace percolab {
 // Either end pings a quiet connection this often, and drops it if no answer comes in as long again.
 inline constexpr int kKeepaliveMilliseconds = 15'000;
 
+// About the most threads that one of the programs starts for its connections, on this machine.
+uint32_t ConnectionThreads();
+
 // Call at the start of main, before any thread: silences gRPC's own log unless GRPC_VERBOSITY is
 // set, resolves names as the system does, and keeps gRPC alive until exit, which makes exit quick.
+// gRPC aborts or hangs when it gets no thread, so this calls PrepareForLimits first.
 void SetUpGrpc();
 
 // A TLS channel that trusts the file's certificate alone and sends its token with every call. It

@@ -9,12 +9,11 @@
 #ifndef PROTO_ACCESS_STATE_DIR_H_
 #define PROTO_ACCESS_STATE_DIR_H_
 
-#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "common/system/files.h"
 #include "proto/access/access.h"
+#include "proto/access/lock_file.h"
 
 namespace percolab {
 
@@ -23,6 +22,11 @@ absl::StatusOr<std::string> ChooseStateDir(const std::string& flag);
 
 // A private server has access files of its own, so that it never touches a lab server's.
 std::string AccessPath(const std::string& dir, Role role, bool is_private);
+
+// Writes the file at AccessPath. On a full disk, that of a private server is a link to a file in
+// this process's memory.
+absl::Status WriteAccessFile(const std::string& dir, Role role, bool is_private,
+                             const Access& access);
 
 // How to reach the server, private or not, that runs on `dir` now. NotFound if none does;
 // FailedPrecondition if it is private to another host.
@@ -42,19 +46,17 @@ class ServerLock {
   // Says where this host's programs find the server, and opens the gate.
   absl::Status Announce(const std::string& local_address);
 
-  // Call every kTouchSeconds. Some shared file systems keep locks to each host; other hosts then go
-  // by the age of the file.
+  // Call every LockFile::kTouchSeconds.
   void Touch();
-  static constexpr int kTouchSeconds = 10;
 
   // Calls `then`, on another thread, once no command uses the directory. From then on, new
   // commands wait for this server to end.
   void WhenUnused(void (*then)()) const;
 
  private:
-  ServerLock(Descriptor file, bool is_private) : file_(std::move(file)), is_private_(is_private) {}
+  ServerLock(LockFile file, bool is_private) : file_(std::move(file)), is_private_(is_private) {}
 
-  Descriptor file_;
+  LockFile file_;
   bool is_private_;
 };
 
@@ -72,9 +74,9 @@ class UserLock {
   void SetChild(int pid) { child_ = pid; }
 
  private:
-  explicit UserLock(Descriptor file) : file_(std::move(file)) {}
+  explicit UserLock(LockFile file) : file_(std::move(file)) {}
 
-  Descriptor file_;
+  LockFile file_;
   int child_ = 0;
 };
 

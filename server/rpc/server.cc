@@ -7,7 +7,7 @@
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
-#include "absl/strings/str_cat.h"
+#include "common/system/status_macros.h"
 #include "proto/access/channel.h"
 #include "server/rpc/tokens.h"
 
@@ -16,6 +16,9 @@ namespace percolab {
 Server::Server(const std::string& database_path, Database database, Jobs jobs,
                const SchedulerOptions& options)
     : database_path_(database_path),
+      // So that it is the scheduler that gives up on a silent worker, and not the transport.
+      patience_milliseconds_(static_cast<int>(1000 * options.worker_timeout) +
+                             kKeepaliveMilliseconds),
       coordinator_(std::move(database), std::move(jobs), options, [this] { watchers_.Wake(); }),
       watch_thread_([this] { watchers_.Serve(coordinator_, database_path_); }) {
   grpc::EnableDefaultHealthCheckService(true);
@@ -23,6 +26,7 @@ Server::Server(const std::string& database_path, Database database, Jobs jobs,
 }
 
 Server::~Server() {
+  listener_.Stop();
   coordinator_.TurnWorkersAway();
   watchers_.Stop();
   watch_thread_.join();
@@ -31,34 +35,37 @@ Server::~Server() {
 }
 
 absl::StatusOr<uint16_t> Server::Listen(const Address& address, const Identity& identity) {
+  ASSIGN_OR_RETURN(const uint16_t port, listener_.Bind(address, patience_milliseconds_));
   grpc::SslServerCredentialsOptions tls;
   tls.pem_key_cert_pairs.push_back({identity.key, identity.certificate});
   const auto credentials = grpc::SslServerCredentials(tls);
   credentials->SetAuthMetadataProcessor(std::make_shared<TokenCheck>(identity));
 
   grpc::ServerBuilder builder;
-  int port = 0;
-  builder.AddListeningPort(address.ToString(), credentials, &port);
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);  // Or two servers share a port silently.
+  const std::shared_ptr acceptor = builder.experimental().AddExternalConnectionAcceptor(
+      grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, credentials);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepaliveMilliseconds);
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 2 * kKeepaliveMilliseconds);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, patience_milliseconds_);
+  // Dead connections must give their descriptors back, whatever state they are in.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kKeepaliveMilliseconds);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
-  // A service belongs to the first server that it is registered with, even one that fails.
   job_service_ = MakeJobService(coordinator_, watchers_, database_path_);
   worker_service_ = MakeWorkerService(coordinator_);
   builder.RegisterService(job_service_.get());
   builder.RegisterService(worker_service_.get());
   grpc_ = builder.BuildAndStart();
-  if (grpc_ == nullptr) {
-    return absl::UnavailableError(
-        absl::StrCat("cannot listen on ", address.ToString(),
-                     ": the port is in use or not allowed, or the host "
-                     "is not this machine; choose another with --listen HOST:PORT"));
-  }
+  if (grpc_ == nullptr)
+    return absl::InternalError("gRPC does not start: GRPC_VERBOSITY=debug shows why");
   for (const char* service : {"percolab.v1.JobService", "percolab.v1.WorkerService"}) {
     grpc_->GetHealthCheckService()->SetServingStatus(service, true);
   }
+  listener_.Start([acceptor](int connection) {
+    grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters parameters;
+    parameters.fd = connection;
+    acceptor->HandleNewConnection(&parameters);
+  });
   return port;
 }
 

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/identity.h"
+#include "server/rpc/listener.h"
 #include "server/rpc/services.h"
 
 namespace grpc {
@@ -29,12 +30,14 @@ class Server {
 
  private:
   const std::string database_path_;
+  const int patience_milliseconds_;  // With a peer that does not answer.
   Watchers watchers_;
   Coordinator coordinator_;
   std::thread watch_thread_;
   std::unique_ptr<grpc::Service> job_service_;
   std::unique_ptr<grpc::Service> worker_service_;
   std::unique_ptr<grpc::Server> grpc_;
+  Listener listener_;
 };
 
 }  // namespace percolab

@@ -7,6 +7,7 @@
 #include "percolab/v1/job_service.grpc.pb.h"
 #include "percolab/v1/worker_service.grpc.pb.h"
 #include "proto/features.h"
+#include "server/rpc/listener.h"
 #include "server/rpc/stream.h"
 #include "server/store/rows.h"
 
@@ -153,7 +154,13 @@ class WorkerService : public v1::WorkerService::CallbackService {
  public:
   explicit WorkerService(Coordinator& coordinator) : coordinator_(coordinator) {}
 
-  WorkReactor* Work(grpc::CallbackServerContext*) override { return new WorkStream(coordinator_); }
+  WorkReactor* Work(grpc::CallbackServerContext*) override {
+    const absl::Status room = CheckRoomForWorker();
+    if (room.ok()) return new WorkStream(coordinator_);
+    auto* refusal = new Stream<WorkReactor, v1::ServerMessage>(/*newest_only=*/false);
+    refusal->End(room);
+    return refusal;
+  }
 
  private:
   Coordinator& coordinator_;

@@ -53,15 +53,18 @@ absl::Status Scheduler::Join(StreamId stream, const v1::Hello& hello) {
     worker.deadline = worker.joined_time + std::fmax(hello.seconds_left(), 0);
   }
   worker.last_lease_id = hello.last_lease_id();
-  fleet_.MessageTo(worker).set_heartbeat_seconds(options_.worker_timeout / 4);
+  fleet_.MessageTo(worker).set_heartbeat_seconds(options_.heartbeat_seconds());
   for (const v1::Claim& claim : hello.claims()) {
     if (claim.lease_id() > hello.last_lease_id() || worker.leases.contains(claim.lease_id())) {
       return absl::InvalidArgumentError("a claim's lease_id is repeated or above last_lease_id");
     }
-    if (const std::optional<Lease> lease = CheckClaim(claim); lease && worker.Serves(*lease->job)) {
+    // A worker also claims a lease that it has stopped, for the sake of its last reports.
+    std::optional<Lease> lease = CheckClaim(claim);
+    if (lease && worker.Serves(*lease->job) && !fleet_.WasRevoked(worker, claim.lease_id())) {
+      lease->expected_seconds = worker.SecondsFor(*lease);
       fleet_.Adopt(worker, claim.lease_id(), *lease);
     } else {
-      fleet_.MessageTo(worker).add_revoked_lease_ids(claim.lease_id());
+      fleet_.Disown(worker, claim.lease_id());
     }
   }
   log_.push_back(absl::StrCat("worker ", worker.Name(), " joined with ", hello.threads(),
@@ -91,9 +94,9 @@ std::optional<Lease> Scheduler::CheckClaim(const v1::Claim& claim) {
     return std::nullopt;
   }
   Lease lease = {.job = &job, .p_index = claim.p_index(), .range = range};
-  lease.first_size_index = claim.first_size_index();
+  lease.first_size_index = lease.timed_sizes = claim.first_size_index();
+  lease.is_claimed = true;
   lease.granted_time = clock_.Seconds();
-  lease.expected_seconds = static_cast<double>(range.count()) * point.replica_seconds();
   return lease;
 }
 

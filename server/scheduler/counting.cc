@@ -21,8 +21,9 @@ absl::StatusOr<std::vector<Sums>> DecodeReport(const Lease& lease, const v1::Rep
       uint64_t{report.first_size_index()} + report.sums_size() > lease.job->size_count()) {
     return absl::InvalidArgumentError("it has sizes outside its lease");
   }
-  if (!(report.seconds() >= 0 && report.seconds() < 1e9)) {
-    return absl::InvalidArgumentError(absl::StrCat("it took ", report.seconds(), " seconds"));
+  for (const double seconds : {report.seconds(), report.processor_seconds()}) {
+    if (seconds >= 0 && seconds < 1e9) continue;
+    return absl::InvalidArgumentError(absl::StrCat("it took ", seconds, " seconds"));
   }
   const v1::JobSpec& spec = lease.job->spec;
   for (int i = 0; i < report.sums_size(); ++i) {
@@ -38,18 +39,39 @@ absl::StatusOr<std::vector<Sums>> DecodeReport(const Lease& lease, const v1::Rep
   return all;
 }
 
+// Workers of release 1.0.0 go by the clock alone.
+double ProcessorSeconds(const v1::Report& report) {
+  return report.has_processor_seconds() ? report.processor_seconds() : report.seconds();
+}
+
+// For a report of which the sizes from index `first` to before `end` count.
+void NoteCoreTime(Lease& lease, const v1::Report& report, uint32_t first, uint32_t end) {
+  const double seconds = ProcessorSeconds(report);
+  if (first > lease.timed_sizes) {
+    // The time up to there came in on an earlier stream, or from another worker.
+    lease.core_seconds = seconds * lease.job->GuessSeconds(lease.p_index, first) /
+                         lease.job->GuessSeconds(lease.p_index, end);
+  }
+  lease.point().core_seconds += std::fdim(seconds, std::exchange(lease.core_seconds, seconds));
+  lease.timed_sizes = end;
+}
+
 void NotePace(Worker& worker, Lease& lease, const v1::Report& report, uint32_t sizes_reached) {
   Point& point = lease.point();
-  point.core_seconds += std::max(0.0, report.seconds() - lease.reported_seconds);
   lease.reported_seconds = report.seconds();
   // The first sizes of a long replica say little, and a long report's first parts not all.
   const bool is_whole = sizes_reached == lease.job->size_count();
   const double guess = lease.job->GuessSeconds(lease.p_index, sizes_reached);
   if (!is_whole && (report.replicas() > 1 || guess < 1)) return;
+  if (is_whole && lease.is_trial) {
+    point.pace = Pace();
+    point.next_trial_time = 0;
+  }
   const auto replicas = static_cast<double>(report.replicas());
-  const double usual = replicas * guess * point.pace.seconds_per_unit();
-  if (point.pace.is_known() && usual > 0.1) worker.slowness.Note(usual, report.seconds());
-  point.pace.Note(replicas * guess, report.seconds());
+  const double usual = point.pace.is_known() ? replicas * guess * point.pace.seconds_per_unit()
+                                             : ProcessorSeconds(report);
+  if (usual > 0.01) worker.slowness.Note(usual, report.seconds());
+  point.pace.Note(replicas * guess, ProcessorSeconds(report));
   worker.pace.Note(replicas * lease.job->Sites(sizes_reached), report.seconds());
 }
 
@@ -87,6 +109,9 @@ absl::Status Scheduler::TakeReport(Worker& worker, const v1::Report& report) {
       fleet_.Release(worker, lease_id);
     } else if (lease.point().counted.Level(lease.range) == job.size_count()) {
       fleet_.Revoke(worker, lease_id);
+    } else if (lease.is_claimed && !report.has_processor_seconds()) {
+      // A worker of release 1.0.0 never ends a lease that an earlier server revoked.
+      lease.doubt_time = clock_.Seconds() + options_.worker_timeout + 4 * worker.SecondsFor(lease);
     }
     if (job.IsComplete()) Enter(job, v1::JOB_STATE_FINISHED);
   }
@@ -112,6 +137,7 @@ void Scheduler::Count(Worker& worker, Lease& lease, const v1::Report& report,
     worker.runs_done += range.count();
   }
   changes_.additions.push_back({job.id, lease.p_index, range.block(), *level, std::move(sums)});
+  NoteCoreTime(lease, report, *level, end);
   NotePace(worker, lease, report, end);
 
   if (point.held.Level(range) == 1) return;

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "common/text/text.h"
-#include "server/scheduler/dispatcher.h"
+#include "server/scheduler/lease_length.h"
 
 namespace percolab {
 namespace {
@@ -13,15 +13,23 @@ uint32_t BusyThreads(const Worker& worker) {
   return std::min<size_t>(worker.leases.size(), worker.hello.threads());
 }
 
-// A fraction where jobs take turns on a thread.
-double ThreadsOn(const Job& job, const Fleet& fleet) {
+// Fractions where jobs take turns on a thread.
+struct Effort {
   double threads = 0;
+  double cores = 0;  // Fewer where threads share a core, or are slow.
+};
+
+Effort EffortOn(const Job& job, const Fleet& fleet) {
+  Effort effort;
   for (const auto& [stream, worker] : fleet.workers) {
     for (const auto& [id, lease] : worker.leases) {
-      if (lease.job == &job) threads += 1.0 * BusyThreads(worker) * lease.load / worker.load;
+      if (lease.job != &job) continue;
+      const double threads = 1.0 * BusyThreads(worker) * lease.load / worker.load;
+      effort.threads += threads;
+      effort.cores += threads / worker.slowness.seconds_per_unit();
     }
   }
-  return threads;
+  return effort;
 }
 
 std::string WhyWaiting(const Job& job, const Fleet& fleet, double now) {
@@ -93,13 +101,13 @@ v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
   out.set_fraction_done(1 - runs_left / static_cast<double>(out.runs_total()));
   if (!job.is_running()) return out;
 
-  const double threads = ThreadsOn(job, fleet);
+  const auto [threads, cores] = EffortOn(job, fleet);
   if (threads == 0) {
     out.set_reason(WhyWaiting(job, fleet, now));
     return out;
   }
   out.set_threads(static_cast<uint32_t>(std::max(1.0, std::round(threads))));
-  out.set_seconds_left(core_seconds_left / threads);
+  out.set_seconds_left(core_seconds_left / cores);
   // Rates are measured ones: until a first report, only the time left is guessed.
   const auto is_measured = [](const Point& point) { return point.pace.is_known(); };
   if (std::any_of(job.points.begin(), job.points.end(), is_measured)) {

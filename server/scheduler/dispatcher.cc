@@ -6,8 +6,6 @@
 namespace percolab {
 namespace {
 
-constexpr double kTimeMargin = 1.5;
-
 // This much work, waiting at a worker, covers a report's trip to the disk and back.
 constexpr double kRoundTripSeconds = 0.1;
 
@@ -15,19 +13,11 @@ constexpr double kRoundTripSeconds = 0.1;
 // cleared.
 constexpr size_t kKillsToSuspect = 2;
 
-bool IsSuspect(const Job& job) { return job.killed.size() >= kKillsToSuspect; }
+// A p keeps its turn for this many blocks while its leases are tiny. They then reach the store
+// together, and share the update of their totals.
+constexpr uint32_t kBlocksPerTurn = 32;
 
-// The longest new lease, in seconds of the average worker, that would safely end within this
-// worker's time limit.
-double SecondsAvailable(const Worker& worker, double now) {
-  if (std::isinf(worker.deadline)) return INFINITY;
-  double seconds = (worker.deadline - now) / std::max(1.0, worker.slowness.seconds_per_unit());
-  for (const auto& [id, lease] : worker.leases) {
-    const bool is_ahead = !worker.has_idle_thread() && lease.load < kThreadLoad;
-    if (is_ahead) seconds -= lease.expected_seconds / worker.hello.threads();
-  }
-  return seconds / kTimeMargin;
-}
+bool IsSuspect(const Job& job) { return job.killed.size() >= kKillsToSuspect; }
 
 void Charge(Lease& lease, double seconds) {
   if (seconds <= lease.charged_seconds) return;
@@ -37,15 +27,8 @@ void Charge(Lease& lease, double seconds) {
 
 }  // namespace
 
-bool HasTimeFor(const Worker& worker, double seconds, double now) {
-  return seconds <= SecondsAvailable(worker, now);
-}
-
 Dispatcher::Dispatcher(Jobs& jobs, Fleet& fleet, double lease_seconds, double now)
-    : fleet_(fleet),
-      threads_(static_cast<double>(fleet.CountThreads())),
-      lease_seconds_(lease_seconds),
-      now_(now) {
+    : fleet_(fleet), lengths_{lease_seconds, static_cast<double>(fleet.CountThreads())}, now_(now) {
   for (auto& [id, job] : jobs) {
     if (job.is_running()) running_.push_back(&job);
   }
@@ -68,37 +51,17 @@ Dispatcher::Fit Dispatcher::FitOf(const Worker& worker, const Job& job, const Po
   return has_room && !must_be_alone ? Fit::kNow : Fit::kAfterOtherJobs;
 }
 
-// The server's own work goes as threads times sizes, so leases lengthen with both.
-double Dispatcher::TargetSeconds(const Job& job) const {
-  return lease_seconds_ * std::clamp(threads_ * job.size_count() / 2000, 1.0, 10.0);
-}
-
-uint64_t Dispatcher::ChooseCount(const Worker& worker, const Job& job, const Point& point) const {
-  double seconds_left = 0;
-  for (const Point& each : job.points) {
-    seconds_left += static_cast<double>(job.Goal(each) - each.runs_done) * each.replica_seconds();
-  }
-  // Short while the pace is a guess, and towards the end, so that all threads finish together.
-  const double target = TargetSeconds(job);
-  const double wanted = point.pace.is_known() ? seconds_left / (4 * threads_) : 0;
-  const double seconds =
-      std::min(std::clamp(wanted, target / 20, target), SecondsAvailable(worker, now_));
-  return static_cast<uint64_t>(std::clamp(seconds / point.replica_seconds(), 1.0, 1e12));
-}
-
 void Dispatcher::Grant(Worker& worker, Lease lease) {
-  const double target = TargetSeconds(*lease.job);
-  lease.first_size_index = lease.point().counted.At(lease.range.begin);
+  const double target = lengths_.TargetSeconds(*lease.job);
+  lease.first_size_index = lease.timed_sizes = lease.point().counted.At(lease.range.begin);
   lease.granted_time = now_;
-  lease.expected_seconds =
-      static_cast<double>(lease.range.count()) * lease.point().replica_seconds();
+  lease.expected_seconds = worker.SecondsFor(lease);
   lease.stream_seconds = target / 2;
   const double half = kThreadLoad / 2.0;
-  lease.load = lease.is_spare || lease.expected_seconds > 3 * target
+  lease.load = lease.is_spare || lease.is_trial || lease.expected_seconds > 3 * target
                    ? kThreadLoad
                    : static_cast<int>(
                          std::clamp(half * lease.expected_seconds / kRoundTripSeconds, 1.0, half));
-  lease.charged_seconds = lease.reported_seconds = 0;
   if (!lease.is_spare) Charge(lease, std::min(lease.expected_seconds, 3 * target));
   fleet_.Grant(worker, lease);
 }
@@ -109,14 +72,18 @@ Dispatcher::Fit Dispatcher::Offer(Worker& worker, Job& job) {
     const auto p_index = static_cast<uint32_t>((job.next_point + tried) % job.points.size());
     Point& point = job.points[p_index];
     if (!point.maybe_free) continue;
-    const Fit fit = FitOf(worker, job, point, point.replica_seconds());
+    const bool is_trial =
+        !HasTimeFor(worker, point.replica_seconds(), now_) && MayTry(worker, point, now_);
+    const Fit fit = FitOf(worker, job, point, is_trial ? 0 : point.replica_seconds());
     std::optional<Range> range = fit == Fit::kNever ? std::nullopt : job.FindFree(point);
     if (!range) continue;
     if (fit != Fit::kNow) return fit;
-    range->end = std::min(range->end, range->begin + ChooseCount(worker, job, point));
+    range->end = range->begin + lengths_.ChooseCount(worker, job, point, *range, now_);
     point.next_block = (point.next_block + 1) % kBlocks;
-    job.next_point = p_index + 1;
-    Grant(worker, {.job = &job, .p_index = p_index, .range = *range});
+    const bool is_tiny = static_cast<double>(range->count()) * point.replica_seconds() <
+                         lengths_.lease_seconds / (4 * kBlocksPerTurn);
+    job.next_point = is_tiny && point.next_block % kBlocksPerTurn != 0 ? p_index : p_index + 1;
+    Grant(worker, {.job = &job, .p_index = p_index, .range = *range, .is_trial = is_trial});
     return fit;
   }
   return Fit::kNever;
@@ -157,8 +124,10 @@ void Dispatcher::ChargeLongLeases() {
   for (auto& [stream, worker] : fleet_.workers) {
     for (auto& [id, lease] : worker.leases) {
       // A short lease may have spent its first moments waiting for a thread.
-      const double waited = lease.load < kThreadLoad ? 3 * TargetSeconds(*lease.job) : 0;
+      const double waited = lease.load < kThreadLoad ? 3 * lengths_.TargetSeconds(*lease.job) : 0;
       if (!lease.is_spare) Charge(lease, now_ - lease.granted_time - waited);
+      // After a trial that fails, there is none for as long again.
+      if (lease.is_trial) lease.point().next_trial_time = now_ + (now_ - lease.granted_time);
     }
   }
 }
@@ -182,8 +151,9 @@ std::vector<Lease> Dispatcher::LeasesWorthCopying() const {
     for (const auto& [id, lease] : worker.leases) {
       const double age = now_ - lease.granted_time;
       const uint32_t holders = lease.point().held.At(lease.range.begin);
-      const bool copy_is_late = lease.is_spare && age > lease_seconds_ + 3 * lease.expected_seconds;
-      if (age > lease_seconds_ && (holders == 1 || (holders == 2 && copy_is_late)) &&
+      const bool copy_is_late =
+          lease.is_spare && age > lengths_.lease_seconds + 3 * lease.expected_seconds;
+      if (age > lengths_.lease_seconds && (holders == 1 || (holders == 2 && copy_is_late)) &&
           !IsSuspect(*lease.job) && lease.CanStillCount()) {
         leases.push_back(lease);
       }
@@ -213,8 +183,9 @@ void Dispatcher::BalanceSpares() {
     while (worker.has_idle_thread() && !CouldDoFresh(worker, 0)) {
       const auto lease = std::find_if(wanted.begin(), wanted.end(), suits);
       if (lease == wanted.end()) break;
-      lease->is_spare = true;
-      Grant(worker, *lease);
+      Grant(
+          worker,
+          {.job = lease->job, .p_index = lease->p_index, .range = lease->range, .is_spare = true});
       wanted.erase(lease);
     }
   }

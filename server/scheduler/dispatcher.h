@@ -1,5 +1,4 @@
-// Who computes what next: fair share, the length of leases, and what fits a worker. No result
-// depends on these choices.
+// Who computes what next: fair share, and what fits a worker. No result depends on these choices.
 #ifndef SERVER_SCHEDULER_DISPATCHER_H_
 #define SERVER_SCHEDULER_DISPATCHER_H_
 
@@ -8,11 +7,9 @@
 
 #include "server/scheduler/fleet.h"
 #include "server/scheduler/job.h"
+#include "server/scheduler/lease_length.h"
 
 namespace percolab {
-
-// Whether `worker` can be trusted to finish `seconds` of work before its time limit.
-bool HasTimeFor(const Worker& worker, double seconds, double now);
 
 // One round of decisions, at one moment.
 class Dispatcher {
@@ -33,8 +30,6 @@ class Dispatcher {
   enum class Fit { kNever, kAfterOtherJobs, kNow };
 
   Fit FitOf(const Worker& worker, const Job& job, const Point& point, double seconds) const;
-  double TargetSeconds(const Job& job) const;
-  uint64_t ChooseCount(const Worker& worker, const Job& job, const Point& point) const;
   Fit Offer(Worker& worker, Job& job);
   bool GrantOne(Worker& worker);
   void Grant(Worker& worker, Lease lease);
@@ -43,8 +38,7 @@ class Dispatcher {
 
   std::vector<Job*> running_;
   Fleet& fleet_;
-  const double threads_;
-  const double lease_seconds_;
+  const LeaseLengths lengths_;
   const double now_;
 };
 

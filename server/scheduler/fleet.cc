@@ -8,6 +8,7 @@ namespace {
 
 // A lease of 10,000 sizes on the largest net takes 130 kB, and a message may take 4 MiB.
 constexpr int kLeasesPerMessage = 24;
+constexpr size_t kRevocationsKept = 1 << 16;
 
 void WriteLease(uint64_t lease_id, const Lease& lease, v1::Lease& message) {
   v1::Claim& claim = *message.mutable_claim();
@@ -67,7 +68,19 @@ void Fleet::Release(Worker& worker, uint64_t lease_id) {
 
 void Fleet::Revoke(Worker& worker, uint64_t lease_id) {
   Release(worker, lease_id);
+  Disown(worker, lease_id);
+}
+
+void Fleet::Disown(const Worker& worker, uint64_t lease_id) {
   MessageTo(worker).add_revoked_lease_ids(lease_id);
+  revoked_.insert(revoked_in_order_.emplace_back(worker.hello.worker_id(), lease_id));
+  if (revoked_in_order_.size() <= kRevocationsKept) return;
+  revoked_.erase(revoked_in_order_.front());
+  revoked_in_order_.pop_front();
+}
+
+bool Fleet::WasRevoked(const Worker& worker, uint64_t lease_id) const {
+  return revoked_.contains({worker.hello.worker_id(), lease_id});
 }
 
 void Fleet::RevokeIf(const std::function<bool(const Worker&, const Lease&)>& condition) {

@@ -3,10 +3,13 @@
 #ifndef SERVER_SCHEDULER_FLEET_H_
 #define SERVER_SCHEDULER_FLEET_H_
 
+#include <algorithm>
 #include <cmath>
+#include <deque>
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -29,12 +32,17 @@ struct Lease {
   Range range;
   uint32_t first_size_index = 0;
   int load = kThreadLoad;
-  bool is_spare = false;  // A copy of another worker's lease.
+  bool is_spare = false;    // A copy of another worker's lease.
+  bool is_trial = false;    // Granted to test an estimate by which it is too long.
+  bool is_claimed = false;  // Brought along from an earlier stream.
   double granted_time = 0;
-  double expected_seconds = 0;
+  double expected_seconds = 0;  // By the clock, on its worker.
   double stream_seconds = 0;
-  double charged_seconds = 0;   // Added to the job's usage so far.
-  double reported_seconds = 0;  // Added to the point's core-seconds so far.
+  double charged_seconds = 0;    // Added to the job's usage so far.
+  double reported_seconds = 0;   // By the clock.
+  double core_seconds = 0;       // Added to the point's so far,
+  uint32_t timed_sizes = 0;      // for this many sizes.
+  double doubt_time = INFINITY;  // When to stop believing that the worker is at work on it.
 
   Point& point() const { return job->points[p_index]; }
   // Sums cannot be split by replica, so a lease can count only while all its replicas are level.
@@ -57,7 +65,7 @@ struct Worker {
   uint64_t reports = 0;
   uint64_t runs_done = 0;
   Pace pace;      // Its unit is one site.
-  Pace slowness;  // Its unit is one second of the average worker.
+  Pace slowness;  // Time by the clock. Its unit is one processor second of the average worker.
 
   std::map<uint64_t, Lease> leases;
   int load = 0;  // These two are sums over the leases.
@@ -67,6 +75,10 @@ struct Worker {
   bool Wants(const Job& job) const { return hello.only_job() == 0 || hello.only_job() == job.id; }
   bool Serves(const Job& job) const {
     return Wants(job) && MissingFeature(job.spec, hello.features()) == nullptr;
+  }
+  double Slowness() const { return std::max(1.0, slowness.seconds_per_unit()); }
+  double SecondsFor(const Lease& lease) const {
+    return static_cast<double>(lease.range.count()) * lease.point().replica_seconds() * Slowness();
   }
   std::string Name() const;
 };
@@ -96,6 +108,10 @@ class Fleet {
   void Release(Worker& worker, uint64_t lease_id);
   // Forgets a lease, and tells the worker to stop.
   void Revoke(Worker& worker, uint64_t lease_id);
+  // Tells the worker to stop a lease that is not noted.
+  void Disown(const Worker& worker, uint64_t lease_id);
+  // Whether one of the last two was done lately, on any stream of this worker.
+  bool WasRevoked(const Worker& worker, uint64_t lease_id) const;
   void RevokeIf(const std::function<bool(const Worker&, const Lease&)>& condition);
 
   // Revokes the leases that wait for a thread at the workers of `job`, so that it need not queue
@@ -109,6 +125,12 @@ class Fleet {
   }
 
   uint64_t CountThreads() const;
+
+ private:
+  using LeaseName = std::pair<uint64_t, uint64_t>;  // The ids of worker and lease.
+
+  std::set<LeaseName> revoked_;
+  std::deque<LeaseName> revoked_in_order_;
 };
 
 }  // namespace percolab

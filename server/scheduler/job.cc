@@ -11,6 +11,7 @@ namespace percolab {
 void Pace::Note(double work, double seconds) {
   // One worker that was frozen for an hour says little about the others.
   seconds = std::min(seconds, 8 * work * seconds_per_unit());
+  least_ = std::min(least_, seconds / work);
   work_ = 0.8 * work_ + work;
   seconds_ = 0.8 * seconds_ + std::max(seconds, 1e-6);
 }

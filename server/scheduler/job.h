@@ -22,8 +22,11 @@ class Pace {
   void Note(double work, double seconds);
   bool is_known() const { return work_ > 0; }
   double seconds_per_unit() const { return is_known() ? seconds_ / work_ : 1; }
+  // The least there has ever been, counting the 1 that it starts with.
+  double least_seconds_per_unit() const { return least_; }
 
  private:
+  double least_ = 1;
   double work_ = 0;
   double seconds_ = 0;
 };
@@ -40,7 +43,8 @@ struct Point {
   uint64_t runs_done = 0;
   uint64_t bytes = 0;
   double guessed_seconds = 0;
-  Pace pace;           // Its unit is one guessed second.
+  Pace pace;  // Processor time. Its unit is one guessed second.
+  double next_trial_time = 0;
   ReplicaCounts held;  // How many leases cover each replica.
   uint32_t next_block = 0;
   bool maybe_free = true;  // False if Job::FindFree is known to find nothing.

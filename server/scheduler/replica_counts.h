@@ -27,7 +27,8 @@ struct Range {
 
   uint64_t count() const { return end - begin; }
   uint32_t block() const { return static_cast<uint32_t>(begin >> kSlotBits); }
-  uint64_t first_replica() const { return (begin - SlotOf(block())) * kBlocks + block(); }
+  uint64_t replicas_before() const { return begin - SlotOf(block()); }  // In its block.
+  uint64_t first_replica() const { return replicas_before() * kBlocks + block(); }
   bool Overlaps(const Range& other) const { return begin < other.end && other.begin < end; }
 };
 
@@ -40,6 +41,7 @@ inline Range BlockRange(uint32_t block, uint64_t runs) {
 class ReplicaCounts {
  public:
   uint32_t At(uint64_t slot) const;
+  bool AreAllZero() const { return steps_.empty(); }
 
   // The first later slot that has another count; UINT64_MAX if there is none.
   uint64_t StepEnd(uint64_t slot) const;

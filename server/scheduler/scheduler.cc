@@ -136,7 +136,10 @@ void Scheduler::Receive(StreamId stream, const v1::WorkerMessage& message) {
 
 void Scheduler::StreamBroke(StreamId stream) {
   if (fleet_.IsDismissed(stream)) return;
-  if (const auto found = fleet_.workers.find(stream); found != fleet_.workers.end()) {
+  // One that fell silent first was frozen or cut off, and the network has given up on it.
+  const auto found = fleet_.workers.find(stream);
+  if (found != fleet_.workers.end() &&
+      clock_.Seconds() - found->second.heard_time < 3 * options_.heartbeat_seconds()) {
     BlameJobs(found->second);
   }
   Dismiss(stream, absl::UnavailableError("the connection broke"));
@@ -180,6 +183,7 @@ void Scheduler::Tick() {
       Dismiss(worker.stream, absl::UnavailableError("it was silent for too long"));
     }
   }
+  fleet_.RevokeIf([&](const Worker&, const Lease& lease) { return now > lease.doubt_time; });
   Dispatcher dispatcher(jobs_, fleet_, options_.lease_seconds, now);
   dispatcher.ChargeLongLeases();
   dispatcher.BalanceSpares();

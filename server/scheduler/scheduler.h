@@ -6,6 +6,7 @@
 #ifndef SERVER_SCHEDULER_SCHEDULER_H_
 #define SERVER_SCHEDULER_SCHEDULER_H_
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -26,6 +27,8 @@ class Clock {
 struct SchedulerOptions {
   double lease_seconds = 1;    // What a lease aims to take, in a small fleet.
   double worker_timeout = 20;  // The silence after which a worker loses its leases.
+
+  double heartbeat_seconds() const { return std::min(worker_timeout / 4, 5.0); }
 };
 
 // A job is paused when this many workers die on it in turn, with no replica finished in between.

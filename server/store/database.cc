@@ -72,14 +72,21 @@ void Database::Closer::operator()(sqlite3_stmt* statement) const { sqlite3_final
 absl::StatusOr<Database> Database::Open(const std::string& path, Mode mode) {
   const int flags = mode == Mode::kRead ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE;
   sqlite3* connection = nullptr;
-  const int code = sqlite3_open_v2(path.c_str(), &connection, flags | SQLITE_OPEN_NOMUTEX, nullptr);
+  const int code = sqlite3_open_v2(path.c_str(), &connection, flags | SQLITE_OPEN_NOMUTEX,
+                                   mode == Mode::kWriteAlone ? "unix-excl" : nullptr);
   Database database;
   database.connection_.reset(connection);
   RETURN_IF_ERROR(database.Check(code));
-  sqlite3_busy_timeout(connection, 5000);
+  database.SetPatience();
   database.SetCheckpointOnClose(false);
   return database;
 }
+
+void Database::SetPatience(int milliseconds) {
+  sqlite3_busy_timeout(connection_.get(), milliseconds);
+}
+
+std::string Database::path() const { return sqlite3_db_filename(connection_.get(), "main"); }
 
 void Database::SetCheckpointOnClose(bool on) {
   sqlite3_db_config(connection_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, on ? 0 : 1, nullptr);
@@ -131,6 +138,15 @@ absl::StatusOr<int64_t> Database::Integer(const std::string& sql,
     return absl::OkStatus();
   }));
   return value;
+}
+
+absl::StatusOr<std::string> Database::Text(const std::string& sql) {
+  std::string text;
+  RETURN_IF_ERROR(Run(sql, {}, [&](const SqlRow& row) {
+    text = row.Text(0);
+    return absl::OkStatus();
+  }));
+  return text;
 }
 
 absl::Status Database::Transaction(const std::function<absl::Status()>& body) {

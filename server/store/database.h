@@ -45,7 +45,9 @@ class SqlRow {
 // Errors are ResourceExhausted (disk full), DataLoss (damage) or Internal, and name the cause.
 class Database {
  public:
-  enum class Mode { kRead, kWrite };
+  // kWriteAlone locks other processes out, and keeps the log's index in memory instead of in a
+  // shared file. The connections that this process opens later use the same.
+  enum class Mode { kRead, kWrite, kWriteAlone };
   using RowVisitor = std::function<absl::Status(const SqlRow&)>;
 
   static absl::StatusOr<Database> Open(const std::string& path, Mode mode);
@@ -61,8 +63,16 @@ class Database {
   absl::StatusOr<int64_t> Integer(const std::string& sql,
                                   const std::vector<SqlValue>& parameters = {});
 
+  // The same as text.
+  absl::StatusOr<std::string> Text(const std::string& sql);
+
   // Commits what `body` does if it succeeds, else rolls it back. Its reads see one moment.
   absl::Status Transaction(const std::function<absl::Status()>& body);
+
+  // How long a statement waits for other connections.
+  void SetPatience(int milliseconds = 5000);
+
+  std::string path() const;
 
   // Whether closing folds the write-ahead log into the file. Off at first, so that a database which
   // is refused stays untouched.

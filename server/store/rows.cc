@@ -4,7 +4,10 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <mutex>
+#include <semaphore>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
@@ -65,6 +68,11 @@ using CellVisitor =
 // Visits up to `limit` of the requested (p, L), and sets the token that leads to the rest.
 absl::Status VisitCells(const std::string& path, const v1::RowsRequest& request, uint32_t limit,
                         std::string& next_page_token, const CellVisitor& visit) {
+  // Each takes two descriptors, for which the listener keeps room.
+  static std::counting_semaphore<> readers(3);
+  while (!readers.try_acquire_for(std::chrono::milliseconds(50))) {
+  }
+  const absl::Cleanup leave = [] { readers.release(); };
   ASSIGN_OR_RETURN(Database database, Database::Open(path, Database::Mode::kRead));
   return database.Transaction([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const Position start, StartOfPage(database, request));
@@ -174,6 +182,18 @@ absl::StatusOr<Sums> ReadBlock(Database& database, uint64_t job, uint32_t p_inde
                    {job, p_index, block, size});
 }
 
+absl::Status VisitBlock(Database& database, const BlockName& name, uint32_t first, uint32_t last,
+                        const std::function<void(uint32_t size, Sums)>& visit) {
+  return database.Run(
+      "SELECT L, sums FROM blocks WHERE (job, p_index, block) = (?, ?, ?) AND L BETWEEN ? AND ? "
+      "ORDER BY L",
+      {name.job, name.p_index, name.block, first, last}, [&](const SqlRow& row) -> absl::Status {
+        ASSIGN_OR_RETURN(Sums sums, ReadSums(row, 1));
+        visit(static_cast<uint32_t>(row.Integer(0)), std::move(sums));
+        return absl::OkStatus();
+      });
+}
+
 absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
                       v1::ResultsPage& page) {
   return ReadTotalsPage(path, request, page, MakeResultRow);
@@ -209,13 +229,20 @@ absl::Status ReadSlopesPage(const std::string& path, const v1::RowsRequest& requ
 }
 
 absl::StatusOr<Descriptor> CopyDatabase(const std::string& path) {
+  static std::mutex one_at_a_time;
+  const std::lock_guard lock(one_at_a_time);
   ASSIGN_OR_RETURN(Database database, Database::Open(path, Database::Mode::kRead));
   absl::StatusOr<Descriptor> copy = CopyInto(database, path + "-scratch-XXXXXX");
   if (!absl::IsResourceExhausted(copy.status())) return copy;
-  // A full disk is just when a backup is wanted.
+  // A full disk is just when a backup is wanted, and it may hold /tmp too. /dev/shm is memory.
   std::error_code ignored;
-  return CopyInto(database,
-                  std::filesystem::temp_directory_path(ignored) / "percolab-backup-XXXXXX");
+  for (const auto& dir : {std::filesystem::temp_directory_path(ignored), {"/dev/shm"}}) {
+    copy = CopyInto(database, dir / "percolab-backup-XXXXXX");
+    if (copy.ok()) return copy;
+  }
+  return absl::ResourceExhaustedError(
+      "the server has no space for a copy of its database: free some, or set its TMPDIR to a "
+      "folder on another disk");
 }
 
 }  // namespace percolab

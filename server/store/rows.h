@@ -2,6 +2,7 @@
 #ifndef SERVER_STORE_ROWS_H_
 #define SERVER_STORE_ROWS_H_
 
+#include <functional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -23,10 +24,20 @@ absl::StatusOr<Sums> ReadTotal(Database& database, uint64_t job, uint32_t p_inde
 absl::StatusOr<Sums> ReadBlock(Database& database, uint64_t job, uint32_t p_index, uint32_t block,
                                uint32_t size);
 
+struct BlockName {
+  uint64_t job;
+  uint32_t p_index;
+  uint32_t block;
+};
+
+// Visits, in order, the block's stored sums at the sizes from `first` to `last`.
+absl::Status VisitBlock(Database& database, const BlockName& name, uint32_t first, uint32_t last,
+                        const std::function<void(uint32_t size, Sums)>& visit);
+
 absl::Status BadPageToken(const std::string& token);
 
-// These open a connection of their own to the database at `path`, and so are thread-safe.
-// A page stays under 4 MiB.
+// These open a connection of their own to the database at `path`, and so are thread-safe. A few
+// run at a time. A page stays under 4 MiB.
 absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
                       v1::ResultsPage& page);
 absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request, v1::SizesPage& page);

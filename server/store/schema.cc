@@ -1,16 +1,9 @@
 #include "server/store/schema.h"
 
-#include <fcntl.h>
-#include <linux/magic.h>
-#include <sys/vfs.h>
-
 #include <array>
-#include <filesystem>
 
 #include "absl/strings/str_cat.h"
-#include "common/system/files.h"
 #include "common/system/status_macros.h"
-#include "common/text/text.h"
 
 namespace percolab {
 namespace {
@@ -72,71 +65,36 @@ ALTER TABLE jobs ADD COLUMN slopes INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE jobs ADD COLUMN owner TEXT NOT NULL DEFAULT '';
 )sql";
 
-uint64_t FileBytes(const std::string& path) {
-  std::error_code error;
-  const uint64_t bytes = std::filesystem::file_size(path, error);
-  return error ? 0 : bytes;
+}  // namespace
+
+MigrationList Migrations() {
+  static constexpr std::array<const char*, 2> kMigrations = {kVersion1, kVersion2};
+  return kMigrations;
 }
 
-// A write-ahead log needs shared memory, which these do not give.
-bool IsOnNetworkFileSystem(const std::string& path) {
-  struct statfs system;
-  if (statfs(path.c_str(), &system) != 0) return false;
-  const auto type = static_cast<uint32_t>(system.f_type);
-  constexpr uint32_t kLustre = 0x0bd00bd0;
-  constexpr uint32_t kGpfs = 0x47504653;
-  return type == NFS_SUPER_MAGIC || type == CIFS_SUPER_MAGIC || type == SMB2_SUPER_MAGIC ||
-         type == AFS_SUPER_MAGIC || type == CEPH_SUPER_MAGIC || type == kLustre || type == kGpfs;
-}
-
-// SQLite would replay the log of a crashed server into a backup that was copied over its database.
-absl::Status CheckLogBelongs(const std::string& path) {
-  if (FileBytes(path + "-wal") == 0) return absl::OkStatus();
-  const std::string header =
-      ReadUpTo(Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC)).get(), 19);
-  if (header.size() == 19 && header[18] == 2) return absl::OkStatus();
-  return absl::FailedPreconditionError(absl::StrCat(
-      "it is missing, damaged or restored, but the log of the earlier database is still there: "
-      "move ",
-      Printable(path), "-wal away"));
-}
-
-absl::Status Migrate(Database& database, size_t version, const OpenOptions& options) {
-  if (version == options.migrations.size()) return absl::OkStatus();
-  return database.Transaction([&] {
-    for (const char* step : options.migrations.subspan(version)) {
-      RETURN_IF_ERROR(database.Script(step));
-    }
-    return database.Script(absl::StrCat("PRAGMA application_id = ", kApplicationId,
-                                        "; PRAGMA user_version = ", options.migrations.size()));
-  });
-}
-
-// Under another name first, so that a file which is empty or half made is never one of ours.
-absl::Status Create(const std::string& path, const OpenOptions& options) {
-  const std::string draft = path + ".new";
-  if (!Descriptor(open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600)).is_open()) {
-    return FileError("create", draft);
-  }
-  ASSIGN_OR_RETURN(Database database, Database::Open(draft, Database::Mode::kWrite));
-  RETURN_IF_ERROR(database.Script("PRAGMA journal_mode = MEMORY"));
-  RETURN_IF_ERROR(Migrate(database, 0, options));
-  return rename(draft.c_str(), path.c_str()) == 0 ? absl::OkStatus() : FileError("create", path);
-}
-
-absl::StatusOr<size_t> CheckVersion(Database& database, const OpenOptions& options) {
+absl::Status CheckVersion(Database& database, MigrationList migrations) {
   ASSIGN_OR_RETURN(const int64_t application, database.Integer("PRAGMA application_id"));
   ASSIGN_OR_RETURN(const int64_t version, database.Integer("PRAGMA user_version"));
   if (application != kApplicationId || version < 1) {
     return absl::FailedPreconditionError(
         "it is not a percolab database: move it away, or choose another --dir");
   }
-  if (version > std::ssize(options.migrations)) {
+  if (version > std::ssize(migrations)) {
     return absl::FailedPreconditionError(absl::StrCat(
         "it has format version ", version, ", from a newer percolab, and this one reads up to ",
-        options.migrations.size(), ": upgrade percolab"));
+        migrations.size(), ": upgrade percolab"));
   }
-  return version;
+  return absl::OkStatus();
+}
+
+absl::Status Migrate(Database& database, MigrationList migrations) {
+  ASSIGN_OR_RETURN(const int64_t version, database.Integer("PRAGMA user_version"));
+  if (version >= std::ssize(migrations)) return absl::OkStatus();
+  return database.Transaction([&] {
+    for (const char* step : migrations.subspan(version)) RETURN_IF_ERROR(database.Script(step));
+    return database.Script(absl::StrCat("PRAGMA application_id = ", kApplicationId,
+                                        "; PRAGMA user_version = ", migrations.size()));
+  });
 }
 
 absl::Status Scan(Database& database) {
@@ -149,33 +107,6 @@ absl::Status Scan(Database& database) {
       "SELECT spec FROM jobs UNION ALL SELECT coverage FROM points UNION ALL "
       "SELECT sums FROM blocks UNION ALL SELECT sums FROM totals",
       {}, [](const SqlRow& row) { return row.Unseal(0).status(); });
-}
-
-}  // namespace
-
-std::span<const char* const> Migrations() {
-  static constexpr std::array<const char*, 2> kMigrations = {kVersion1, kVersion2};
-  return kMigrations;
-}
-
-absl::StatusOr<Database> OpenForWriting(const std::string& path, const OpenOptions& options) {
-  RETURN_IF_ERROR(CheckLogBelongs(path));
-  std::error_code error;
-  if (!std::filesystem::exists(path, error) && !error) RETURN_IF_ERROR(Create(path, options));
-  if (!error && FileBytes(path) == 0) return DamageError("the file is empty");
-  ASSIGN_OR_RETURN(Database database, Database::Open(path, Database::Mode::kWrite));
-  ASSIGN_OR_RETURN(const size_t version, CheckVersion(database, options));
-  if (FileBytes(path) <= options.scan_limit_bytes) RETURN_IF_ERROR(Scan(database));
-
-  database.SetCheckpointOnClose(true);
-  RETURN_IF_ERROR(database.Script(
-      absl::StrCat("PRAGMA journal_mode = ", IsOnNetworkFileSystem(path) ? "TRUNCATE" : "WAL",
-                   "; PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA "
-                   "journal_size_limit = 16777216")));
-  RETURN_IF_ERROR(Migrate(database, version, options));
-  // Opens the log now, so that readers need no new file when the disk is full.
-  RETURN_IF_ERROR(database.Run("SELECT count(*) FROM jobs"));
-  return database;
 }
 
 }  // namespace percolab

@@ -3,27 +3,26 @@
 #define SERVER_STORE_SCHEMA_H_
 
 #include <span>
-#include <string>
 
-#include "absl/status/statusor.h"
+#include "absl/status/status.h"
 #include "server/store/database.h"
 
 namespace percolab {
 
 // Entry n is the SQL that takes version n to version n + 1; version 0 is empty. A released entry
-// never changes: a new format is a new entry, and a new fixture in tests/data.
-std::span<const char* const> Migrations();
+// never changes: a new format is a new entry, and a new fixture in tests/data. Readers use only
+// what version 1 has, since a full disk puts the migration off.
+using MigrationList = std::span<const char* const>;
+MigrationList Migrations();
 
-struct OpenOptions {
-  // Looking for damage reads the whole file. Above this size that is skipped, and damage shows
-  // only when it is met.
-  uint64_t scan_limit_bytes = UINT64_MAX;
-  std::span<const char* const> migrations = Migrations();
-};
+// Refuses a foreign or newer database.
+absl::Status CheckVersion(Database& database, MigrationList migrations);
 
-// Opens the database at `path` for its one writer. Creates it if it is missing, and migrates it, in
-// one transaction, if it is old. A damaged, foreign or newer file is refused and left as it is.
-absl::StatusOr<Database> OpenForWriting(const std::string& path, const OpenOptions& options = {});
+// Brings an empty or old database up to date, in one transaction.
+absl::Status Migrate(Database& database, MigrationList migrations);
+
+// Reads all of it, and looks for damage.
+absl::Status Scan(Database& database);
 
 }  // namespace percolab
 

@@ -1,5 +1,7 @@
 #include "server/store/store.h"
 
+#include <span>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "common/system/status_macros.h"
@@ -63,10 +65,9 @@ absl::Status SaveJob(Database& database, const Job& job) {
        int64_t{spec.slopes()}, spec.owner()});
 }
 
+// Its sums are left to TidyOneStep.
 absl::Status DeleteJob(Database& database, uint64_t id) {
-  for (const char* table : {"blocks", "totals", "points"}) {
-    RETURN_IF_ERROR(database.Run(absl::StrCat("DELETE FROM ", table, " WHERE job = ?"), {id}));
-  }
+  RETURN_IF_ERROR(database.Run("DELETE FROM points WHERE job = ?", {id}));
   return database.Run("DELETE FROM jobs WHERE id = ?", {id});
 }
 
@@ -78,11 +79,19 @@ absl::Status SavePoint(Database& database, const Job& job, uint32_t p_index) {
        point.core_seconds, Sealed{point.counted.Encode()}});
 }
 
-absl::Status AddToBlock(Database& database, const Addition& to, uint32_t size, const Sums& sums) {
-  ASSIGN_OR_RETURN(Sums block, ReadBlock(database, to.job_id, to.p_index, to.block, size));
-  block.Merge(sums);
-  return database.Run("REPLACE INTO blocks VALUES (?, ?, ?, ?, ?)",
-                      {to.job_id, to.p_index, to.block, size, Sealed{EncodeSums(block)}});
+absl::Status AddToBlock(Database& database, const Addition& to, std::span<const uint32_t> sizes) {
+  std::map<uint32_t, Sums> stored;
+  RETURN_IF_ERROR(
+      VisitBlock(database, {to.job_id, to.p_index, to.block}, sizes.front(), sizes.back(),
+                 [&](uint32_t size, Sums sums) { stored.emplace(size, std::move(sums)); }));
+  const std::string sql = "REPLACE INTO blocks VALUES (?, ?, ?, ?, ?)";
+  for (size_t i = 0; i < sizes.size(); ++i) {
+    const auto old = stored.find(sizes[i]);
+    if (old != stored.end()) old->second.Merge(to.sums[i]);
+    const std::string bytes = EncodeSums(old != stored.end() ? old->second : to.sums[i]);
+    RETURN_IF_ERROR(database.Run(sql, {to.job_id, to.p_index, to.block, sizes[i], Sealed{bytes}}));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status AddToTotal(Database& database, uint64_t job_id, uint32_t p_index, const GridCell& cell,
@@ -110,10 +119,9 @@ absl::Status SaveAdditions(Database& database, const Jobs& jobs,
   std::map<std::pair<uint64_t, uint32_t>, std::map<uint32_t, Sums>> gains;
   for (const Addition& addition : additions) {
     auto size = jobs.at(addition.job_id).spec.sizes().begin() + addition.first_size_index;
-    for (const Sums& sums : addition.sums) {
-      RETURN_IF_ERROR(AddToBlock(database, addition, *size, sums));
-      gains[{addition.job_id, addition.p_index}][*size++].Merge(sums);
-    }
+    RETURN_IF_ERROR(AddToBlock(database, addition, {&*size, addition.sums.size()}));
+    std::map<uint32_t, Sums>& gain = gains[{addition.job_id, addition.p_index}];
+    for (const Sums& sums : addition.sums) gain[*size++].Merge(sums);
   }
   for (const auto& [point, by_size] : gains) {
     const Job& job = jobs.at(point.first);

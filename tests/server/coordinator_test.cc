@@ -4,8 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include "server/store/opening.h"
 #include "server/store/rows.h"
-#include "server/store/schema.h"
 #include "server/watchers.h"
 #include "tests/harness/process.h"
 #include "tests/server/fake_worker.h"

@@ -1,4 +1,6 @@
 // Fair share, and what fits a worker.
+#include <numeric>
+
 #include "proto/job_rules.h"
 #include "tests/server/scheduler_fixture.h"
 
@@ -71,7 +73,7 @@ TEST_F(DispatcherTest, ASmallJobBehindAHugeOneGetsTheNextFreeThread) {
 TEST_F(DispatcherTest, ShortLeasesWaitAtTheWorkerAndLongOnesDoNot) {
   Submit("p: 0.3 sizes: 200 ");
   const StreamId stream = Join(2);
-  for (int i = 0; i < 30; ++i) Finish(stream);
+  for (uint32_t i = 0; i < 4 * kBlocks; ++i) Finish(stream);
   EXPECT_EQ(leases_[stream].size(), 4);
   EXPECT_NEAR(leases_[stream].back().expected_seconds(), 1, 0.1);
   scheduler_.Delete(1);
@@ -116,6 +118,49 @@ TEST_F(DispatcherTest, StartsNoReplicaThatWouldOutlastTheTimeLimit) {
   EXPECT_THAT(Status(1).reason(), testing::HasSubstr("too long for the time limit"));
   Submit(kShortReplicas);
   EXPECT_FALSE(leases_[stream].empty());
+}
+
+TEST_F(DispatcherTest, AnEstimateThatKeepsEveryWorkerAwayIsPutToTrial) {
+  Submit(kLongReplicas, "runs: 4");
+  const StreamId frozen = Join();
+  const double replica = leases_[frozen].at(0).expected_seconds();
+  v1::WorkerMessage report = MakeReport(leases_[frozen].at(0));
+  report.mutable_report()->set_seconds(10 * replica);  // As an old worker tells it.
+  Send(frozen, report);
+  Crash(frozen);
+  const auto join_for = [&](uint64_t worker_id, double seconds) {
+    v1::WorkerMessage hello = MakeHello(worker_id, 2);
+    hello.mutable_hello()->set_seconds_left(seconds);
+    return Join(hello);
+  };
+  EXPECT_TRUE(leases_[join_for(1, replica)].empty());
+  const StreamId trying = join_for(2, 5 * replica);
+  const StreamId waiting = join_for(3, 5 * replica);
+  EXPECT_EQ(leases_[trying].size(), 1);
+  EXPECT_TRUE(leases_[waiting].empty());
+  report = MakeReport(leases_[trying].at(0));
+  report.mutable_report()->set_seconds(replica);
+  leases_[trying].clear();
+  Send(trying, report);
+  EXPECT_EQ(leases_[trying].size() + leases_[waiting].size(), 2);
+}
+
+TEST_F(DispatcherTest, AllBlocksOfEveryPFillEarlyAndStayEven) {
+  Submit("p: [0.30, 0.31, 0.32] sizes: [16, 32, 64] ");
+  const StreamId stream = Join(2);
+  std::array<std::array<double, kBlocks>, 3> runs = {};
+  for (double seconds = 0; seconds < 300;) {
+    const v1::Lease lease = Finish(stream);
+    seconds += lease.expected_seconds() / 2;
+    runs[lease.claim().p_index()][lease.claim().first_replica() % kBlocks] +=
+        static_cast<double>(lease.claim().replicas());
+    if (seconds < 2.5) continue;
+    for (const auto& blocks : runs) {
+      const double all = std::accumulate(blocks.begin(), blocks.end(), 0.0);
+      const double squares = std::inner_product(blocks.begin(), blocks.end(), blocks.begin(), 0.0);
+      ASSERT_GT(all * all / squares, 40) << "effective blocks after " << seconds << " s";
+    }
+  }
 }
 
 TEST_F(DispatcherTest, ASlowWorkerNeedsMoreTimeLeft) {

@@ -29,7 +29,7 @@ struct ModelWorker {
 class World {
  public:
   explicit World(uint64_t seed) : random_(seed), workers_(3) {
-    for (const char* step : Migrations()) EXPECT_TRUE(database_.Script(step).ok());
+    EXPECT_TRUE(Migrate(database_, Migrations()).ok());
     Restart();
     for (ModelWorker& worker : workers_) worker.id = random_();
     EXPECT_TRUE(

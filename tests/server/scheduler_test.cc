@@ -40,6 +40,49 @@ TEST_F(SchedulerTest, WorkDoneDuringABreakIsCountedOnce) {
   EXPECT_EQ(records_counted_, 3);
 }
 
+TEST_F(SchedulerTest, CoreTimeIsProcessorTimeAndCountsOnceAcrossABreak) {
+  Submit("p: 0.3 sizes: [3000, 4000, 5000] ", "runs: 1");
+  const StreamId first = Join(MakeHello(1));
+  const v1::Lease lease = leases_[first].at(0);
+  const auto report = [&](StreamId stream, uint32_t from, uint32_t end,
+                          v1::Report::Outcome outcome) {
+    v1::WorkerMessage message = MakeReport(lease, 1, from, end, outcome);
+    message.mutable_report()->set_seconds(1e5);
+    message.mutable_report()->set_processor_seconds(scheduler_.jobs().at(1).GuessSeconds(0, end));
+    Send(stream, message);
+  };
+  report(first, 0, 2, v1::Report::OUTCOME_CONTINUES);
+  report(Join(Reclaim(1, lease)), 2, 3, v1::Report::OUTCOME_ENDED);
+  EXPECT_NEAR(Status(1).core_seconds(), lease.expected_seconds(), 1e-6);
+  EXPECT_NEAR(scheduler_.jobs().at(1).points[0].replica_seconds(), lease.expected_seconds(), 1e-6);
+}
+
+TEST_F(SchedulerTest, ARevokedLeaseCannotBeClaimed) {
+  Submit(kLongReplicas, "runs: 1");
+  const StreamId first = Join(MakeHello(1));
+  const v1::Lease revoked = leases_[first].at(0);
+  ASSERT_TRUE(scheduler_.SetState(1, v1::JOB_STATE_PAUSED).ok());
+  Crash(first);
+  ASSERT_TRUE(scheduler_.SetState(1, v1::JOB_STATE_RUNNING).ok());
+  const StreamId second = Join(Reclaim(1, revoked));
+  Send(second, MakeReport(revoked, 1, 0, 2, v1::Report::OUTCOME_CONTINUES));
+  Finish(second);
+  EXPECT_EQ(Status(1).state(), v1::JOB_STATE_FINISHED);
+}
+
+TEST_F(SchedulerTest, AnOldWorkersClaimIsNotBelievedForEver) {
+  Submit(kLongReplicas, "runs: 1");
+  const StreamId before_restart = Join(MakeHello(1));
+  const v1::Lease lease = leases_[before_restart].at(0);
+  Crash(before_restart);
+  const StreamId stream = Join(Reclaim(1, lease));
+  Send(stream, MakeReport(lease, 1, 0, 2, v1::Report::OUTCOME_CONTINUES));
+  Pass(2 * lease.expected_seconds());
+  EXPECT_TRUE(leases_[stream].empty());
+  Pass(3 * lease.expected_seconds() + 20);
+  EXPECT_EQ(Finish(stream).claim().first_size_index(), 2);
+}
+
 TEST_F(SchedulerTest, AClaimOnAnotherJobOfTheSameIdCountsNothing) {
   Submit(kLongReplicas);
   v1::Lease lease = leases_[Join(MakeHello(1))].at(0);
@@ -115,6 +158,11 @@ TEST_F(SchedulerTest, OtherEndsOfWorkersDoNotCountAgainstAJob) {
   };
   repeat("stopped", [&] { Send(Join(), goodbye); });
   repeat("unplugged", [&] { Pass(30, Join()); });
+  repeat("frozen, until the network gave up", [&] {
+    const StreamId stream = Join();
+    Pass(18, stream);
+    Crash(stream);
+  });
   repeat("cut off, and back", [&] { Crash(Join(MakeHello(1))); });
   repeat("killed while the job gets on", [&] {
     const StreamId stream = Join();

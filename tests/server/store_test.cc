@@ -4,8 +4,9 @@
 
 #include <filesystem>
 
+#include "server/store/opening.h"
 #include "server/store/rows.h"
-#include "server/store/schema.h"
+#include "server/store/tidy.h"
 #include "tests/harness/process.h"
 #include "tests/server/fake_worker.h"
 
@@ -95,6 +96,69 @@ TEST_F(StoreTest, RefusesABackupCopiedUnderTheLogOfACrash) {
   EXPECT_TRUE(OpenForWriting(path_).ok());
 }
 
+TEST_F(StoreTest, RollsBackItsOwnJournalAndRefusesABackupCopiedUnderIt) {
+  MakeDatabase();
+  const std::string backup = ReadUpTo(CopyDatabase(path_)->get(), 1 << 20);
+  std::string half_written, journal;
+  {
+    // A crash of release 1.0.0 on a network file system.
+    Database old = Database::Open(path_, Database::Mode::kWrite).value();
+    ASSERT_TRUE(old.Script("PRAGMA journal_mode = TRUNCATE; PRAGMA cache_size = 1; BEGIN; "
+                           "DELETE FROM totals; UPDATE jobs SET spec = zeroblob(1000000)")
+                    .ok());
+    half_written = ReadFile(path_);
+    journal = ReadFile(path_ + "-journal");
+  }
+  WriteFile(path_, backup);
+  WriteFile(path_ + "-journal", journal);
+  ExpectRefusedUntouched("-journal away");
+  WriteFile(path_, half_written);
+  Database database = OpenForWriting(path_).value();
+  EXPECT_EQ(*ReadTotal(database, 1, 0, 20), FakeSums(0, 20, 0, 2, 1));
+}
+
+TEST_F(StoreTest, OnANetworkFileSystemALongReadHoldsUpNoCommit) {
+  MakeDatabase();
+  Tamper("PRAGMA journal_mode = TRUNCATE");
+  Database database = OpenForWriting(path_, {.is_on_network = true}).value();
+  Database reader = Database::Open(path_, Database::Mode::kRead).value();
+  ASSERT_TRUE(reader.Script("BEGIN; SELECT * FROM totals").ok());
+  Changes changes;
+  Count(2, changes);
+  EXPECT_TRUE(Commit(database, jobs_, changes).ok());
+  EXPECT_EQ(ReadTotal(reader, 1, 0, 10)->runs, 2);
+  ASSERT_TRUE(reader.Script("COMMIT").ok());
+  EXPECT_EQ(ReadTotal(reader, 1, 0, 10)->runs, 3);
+  EXPECT_TRUE(CopyDatabase(path_).ok());
+  EXPECT_FALSE(std::filesystem::exists(path_ + "-shm"));
+}
+
+TEST_F(StoreTest, ADeletedJobsSpaceComesBackAcrossRestartsAlsoInAnOldFile) {
+  std::string spec = "p: 0.5 runs: 64";
+  for (int size = 1; size <= 150; ++size) spec += " sizes: " + std::to_string(size);
+  for (const char* shrinks : {"FULL", "NONE"}) {
+    std::filesystem::remove(path_);
+    jobs_.clear();
+    MakeDatabase(spec, 64);
+    Tamper(std::string("PRAGMA auto_vacuum = ") + shrinks + "; VACUUM");
+    const uint64_t before = std::filesystem::file_size(path_);
+    const auto open = [&] { return OpenForWriting(path_).value(); };
+    const auto tidy = [](Database database) { return TidyOneStep(database).value(); };
+    EXPECT_FALSE(tidy(open()));
+    {
+      Database database = open();
+      ASSERT_TRUE(Commit(database, {}, {{1}, {}}).ok());
+    }
+    int steps = 0;
+    while (tidy(open())) ++steps;
+    EXPECT_GT(steps, 2);
+    EXPECT_EQ(*open().Integer(
+                  "SELECT count(*) FROM (SELECT job FROM blocks UNION SELECT job FROM totals)"),
+              0);
+    EXPECT_LT(std::filesystem::file_size(path_), before / 10) << shrinks;
+  }
+}
+
 TEST_F(StoreTest, AFailedCommitChangesNothing) {
   MakeDatabase("p: 0.5 sizes: [10, 20, 30, 40, 50] runs: 100");
   Database database = OpenForWriting(path_).value();
@@ -134,7 +198,6 @@ TEST_F(StoreTest, FindsJobsByIdNameOrLastAndNeverReusesAnId) {
   }
   ASSERT_TRUE(Commit(database, {}, {{1}, {}}).ok());
   EXPECT_TRUE(absl::IsNotFound(FindJobId(database, "last").status()));
-  EXPECT_EQ(*database.Integer("SELECT count(*) FROM blocks"), 0);
   EXPECT_EQ(*NextJobId(database), 2);
 }
 

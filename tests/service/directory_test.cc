@@ -58,6 +58,33 @@ TEST(DirectoryTest, IsLeftToAnotherHostWhoseLockCannotBeSeen) {
   Succeed(lab, "jobs");
 }
 
+TEST(DirectoryTest, ALockDatedInTheFutureHoldsOnlyWhileItIsTouched) {
+  Lab lab;
+  Succeed(lab, "jobs");
+  const std::string lock = lab.dir() + "/percolab.lock";
+  const auto touch = [&] {
+    std::filesystem::last_write_time(
+        lock, std::filesystem::file_time_type::clock::now() + std::chrono::hours(5));
+  };
+  WriteFile(lock, "private 4242 127.0.0.1:1 elsewhere\n");
+  touch();
+  Process& client = lab.StartClient({"jobs"});
+  Eventually([&] {
+    touch();
+    return !client.IsRunning();
+  });
+  EXPECT_THAT(client.err(), HasSubstr("pid 4242 on host elsewhere"));
+  Succeed(lab, "jobs");
+}
+
+TEST(DirectoryTest, ABackupIsNotWrittenBesideAnOldJournal) {
+  Lab lab;
+  Succeed(lab, "run --p 0.5 --L 4 --runs 10");
+  WriteFile(lab.File("copy.db-journal"), "left by a crash");
+  EXPECT_THAT(lab.Client({"backup", lab.File("copy.db")}).err,
+              HasSubstr("copy.db-journal into it"));
+}
+
 TEST(DirectoryTest, ABadDatabaseIsRefusedUntouchedByServerAndCommand) {
   Lab lab;
   Succeed(lab, "run --p 0.5 --L 4 --runs 10");

@@ -1,6 +1,7 @@
 // No fault may change a digit. PERCOLAB_FAULTS and PERCOLAB_FAULT_SEED choose a longer or another
 // run.
 #include <gmock/gmock.h>
+#include <sys/resource.h>
 
 #include <csignal>
 #include <deque>
@@ -10,14 +11,17 @@
 
 #include "absl/strings/str_cat.h"
 #include "tests/end_to_end/client_calls.h"
+#include "tests/harness/relay.h"
 
 namespace percolab {
 namespace {
 
 using testing::HasSubstr;
 
-// Many replicas to a lease; one replica, streamed; and more sizes than one report holds.
-const Words kFaultJobs = {"--p 0.3,0.35 --L 2:20:3 --seed 1", "--p pc --L 10:600:log12 --seed 2",
+// Many replicas to a lease, with slopes; one replica, streamed; and more sizes than one report
+// holds.
+const Words kFaultJobs = {"--p 0.3,0.35 --L 2:20:3 --seed 1 --slopes",
+                          "--p pc --L 10:600:log12 --seed 2",
                           "--dim 2 --model bond --p pc --L 1:600 --seed 3"};
 const Words kQuickServer = {"--lease-time", "0.05s", "--worker-timeout", "1s"};
 
@@ -53,6 +57,11 @@ class Campaign {
     }
   }
 
+  void TellAll(const std::string& verb) const {
+    // A finished job refuses a pause.
+    for (size_t i = 0; i < kFaultJobs.size(); ++i) Try(absl::StrCat(verb, " ", i + 1));
+  }
+
   void ExpectTheResultsOfAnUndisturbedRun() const {
     Lab calm;
     for (size_t i = 0; i < kFaultJobs.size(); ++i) {
@@ -64,6 +73,9 @@ class Campaign {
                   AllNumbers(calm, job))
           << kFaultJobs[i] << " --runs " << runs_[i];
     }
+    for (const std::string line : {"slopes 1 --format csv", "blocks 1 --format csv"}) {
+      EXPECT_TRUE(Call(line) == Succeed(calm, line)) << line;
+    }
   }
 
  private:
@@ -73,12 +85,27 @@ class Campaign {
   std::array<int, 3> runs_ = {1, 1, 1};
 };
 
-// Strikes the server and workers at seeded moments. `cut`, if given, sets a worker's link down or
-// up.
+// Leaves the server no descriptor to spare while `meanwhile` runs.
+void WithoutDescriptors(const Process& server, rlim_t limit,
+                        const std::function<void()>& meanwhile) {
+  rlimit usual;
+  ASSERT_EQ(prlimit(server.pid(), RLIMIT_NOFILE, nullptr, &usual), 0);
+  const rlimit low = {limit, usual.rlim_max};
+  ASSERT_EQ(prlimit(server.pid(), RLIMIT_NOFILE, &low, nullptr), 0);
+  meanwhile();
+  ASSERT_EQ(prlimit(server.pid(), RLIMIT_NOFILE, &usual, nullptr), 0);
+}
+
+// The ways to disturb the connection of worker 0, 1 or 2.
+struct Links {
+  std::function<void(int, bool)> block;  // So that nothing reaches the server, or no longer.
+  std::function<void(int)> reset;
+};
+
+// Strikes the server and workers at seeded moments.
 void InjectFaults(int faults, Campaign& campaign, Lab& lab,
                   const std::function<void()>& start_server,
-                  const std::function<Process&(int)>& start_worker,
-                  const std::function<void(int, bool)>& cut = nullptr) {
+                  const std::function<Process&(int)>& start_worker, const Links& links) {
   std::mt19937_64 random(Setting("PERCOLAB_FAULT_SEED", 1));
   const auto pause = [&](int most) {
     std::this_thread::sleep_for(std::chrono::milliseconds(random() % most));
@@ -90,13 +117,13 @@ void InjectFaults(int faults, Campaign& campaign, Lab& lab,
     for (int i = 0; i < 3; ++i) {
       if (mend_at[i] != fault && fault <= faults) continue;
       workers[i]->Signal(SIGCONT);
-      if (cut) cut(i, false);
+      links.block(i, false);
     }
     if (fault > faults) break;
     campaign.KeepBusy();
     pause(300);
     const int target = static_cast<int>(random() % 3);
-    const uint64_t kind = random() % (cut ? 13 : 10);
+    const uint64_t kind = random() % 16;
     EXPECT_TRUE(workers[target]->IsRunning()) << workers[target]->err();
     EXPECT_TRUE(lab.server().IsRunning()) << lab.server().err();
     if (kind < 3) {
@@ -118,8 +145,22 @@ void InjectFaults(int faults, Campaign& campaign, Lab& lab,
       pause(1500);
       lab.server().Signal(SIGCONT);
       ++tally["server frozen"];
+    } else if (kind < 12) {
+      WithoutDescriptors(lab.server(), 8 + random() % 40, [&] {
+        links.reset(target);
+        pause(600);
+      });
+      ++tally["descriptors used up"];
+    } else if (kind < 14) {
+      links.block(target, true);
+      pause(200);
+      campaign.TellAll("pause");
+      links.reset(target);
+      campaign.TellAll("resume");
+      links.block(target, false);
+      ++tally["paused across a cut"];
     } else {
-      cut(target, true);
+      links.block(target, true);
       mend_at[target] = fault + 1 + static_cast<int>(random() % 10);
       ++tally["link cut"];
     }
@@ -132,9 +173,15 @@ TEST(FaultTest, KillsAndFreezesChangeNoDigit) {
   Lab lab;
   lab.StartServer(kQuickServer);
   Campaign campaign({"env", "PERCOLAB_ACCESS=" + lab.client_access(), Program("percolab")});
+  const uint16_t port = PortIn(lab.worker_access());
+  std::array<Relay, 3> relays = {Relay(port), Relay(port), Relay(port)};
   InjectFaults(
-      Setting("PERCOLAB_FAULTS", 25), campaign, lab, [&] { lab.StartServer(kQuickServer); },
-      [&](int) -> Process& { return lab.StartWorker(); });
+      Setting("PERCOLAB_FAULTS", 30), campaign, lab, [&] { lab.StartServer(kQuickServer); },
+      [&](int index) -> Process& {
+        return lab.StartWorker({"--server", relays[index].address()});
+      },
+      {[&](int index, bool on) { relays[index].HoldUpstream(on); },
+       [&](int index) { relays[index].Cut(); }});
   campaign.ExpectTheResultsOfAnUndisturbedRun();
 }
 
@@ -201,9 +248,11 @@ TEST_F(IsolatedLabTest, CutLinksChangeNoDigit) {
   InjectFaults(
       Setting("PERCOLAB_FAULTS", 20), *campaign_, lab_, [&] { StartServer(); },
       [&](int index) -> Process& { return StartWorker(index); },
-      [&](int index, bool down) {
-        On(0, absl::StrCat("ip link set dev to", index + 1, down ? " down" : " up"));
-      });
+      {[&](int index, bool down) {
+         On(0, absl::StrCat("ip link set dev to", index + 1, down ? " down" : " up"));
+       },
+       // Where the kernel cannot end sockets, the stream ends by the worker's silence.
+       [&](int index) { RunToEnd(Enter(index + 1) + Typed("ss --kill --tcp dport 31160")); }});
   campaign_->ExpectTheResultsOfAnUndisturbedRun();
 }
 

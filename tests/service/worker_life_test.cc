@@ -4,8 +4,10 @@
 
 #include <csignal>
 #include <filesystem>
+#include <thread>
 
 #include "tests/end_to_end/client_calls.h"
+#include "tests/harness/relay.h"
 
 namespace percolab {
 namespace {
@@ -19,20 +21,24 @@ bool AwaitBusyThreads(Lab& lab, const std::string& job, int threads) {
   return Eventually([&] { return CsvOf(lab, "status " + job).at(0).Number("threads") == threads; });
 }
 
+// The processor time of the compute threads, in hundredths of a second.
+int TicksComputed(const Process& worker) {
+  int ticks = 0;
+  for (const auto& task :
+       std::filesystem::directory_iterator("/proc/" + std::to_string(worker.pid()) + "/task")) {
+    const Words stat = Typed(ReadFile(task.path() / "stat"));
+    if (stat.size() > 13 && stat[1] == "(percolab-grow)") ticks += std::stoi(stat[13]);
+  }
+  return ticks;
+}
+
 TEST(WorkerLifeTest, HandsInItsWorkOnSigterm) {
   Lab lab;
   lab.StartServer({"--lease-time", "1h"});
   Succeed(lab, "submit --p 0.3 --L 10,20 --runs 1e12");
   Process& worker = lab.StartWorker();
   // No lease ends for minutes, so what is counted was handed in on the signal.
-  ASSERT_TRUE(Eventually([&] {
-    return std::ranges::any_of(
-        std::filesystem::directory_iterator("/proc/" + std::to_string(worker.pid()) + "/task"),
-        [](const auto& task) {
-          const Words stat = Typed(ReadFile(task.path() / "stat"));
-          return stat.size() > 13 && stat[1] == "(percolab-grow)" && std::stoi(stat[13]) > 5;
-        });
-  }));
+  ASSERT_TRUE(Eventually([&] { return TicksComputed(worker) > 5; }));
   EXPECT_TRUE(CsvOf(lab, "results 1").empty());
   EXPECT_EQ(worker.Stop(SIGTERM).status, 0);
   EXPECT_GT(CsvOf(lab, "results 1").at(1).Number("runs"), 0);
@@ -100,6 +106,67 @@ TEST(WorkerLifeTest, AFrozenWorkerLosesItsLeaseAndComesBack) {
   EXPECT_TRUE(AwaitBusyThreads(lab, "1", 0));
   worker.Signal(SIGCONT);
   EXPECT_TRUE(AwaitBusyThreads(lab, "1", 1));
+}
+
+TEST(WorkerLifeTest, TheTransportWaitsForAFrozenWorkerAsLongAsTheSchedulerDoes) {
+  Lab lab;
+  lab.StartServer({"--worker-timeout", "1h"});
+  Succeed(lab, kEndlessJob);
+  Process& worker = lab.StartWorker();
+  ASSERT_TRUE(AwaitFirstRow(lab, "1"));
+  worker.Signal(SIGSTOP);
+  // By default a ping comes within 15 s, and its answer is awaited for 35 s.
+  EXPECT_FALSE(
+      Eventually([&] { return lab.server().err().find(" left") != std::string::npos; }, 52));
+}
+
+TEST(WorkerLifeTest, CoreTimeLeavesOutAFreeze) {
+  Lab lab;
+  lab.StartServer();
+  Succeed(lab, "submit --p pc --L 600 --runs 1");
+  Process& worker = lab.StartWorker();
+  ASSERT_TRUE(Eventually([&] { return TicksComputed(worker) > 0; }));
+  worker.Signal(SIGSTOP);
+  std::this_thread::sleep_for(std::chrono::seconds(2));
+  worker.Signal(SIGCONT);
+  Succeed(lab, "wait 1");
+  EXPECT_NEAR(CsvOf(lab, "status 1").at(0).Number("core_time"), TicksComputed(worker) / 100.0, 1);
+}
+
+TEST(WorkerLifeTest, AJobGoesOnAfterAPauseAcrossACutConnection) {
+  Lab lab;
+  lab.StartServer();
+  Relay relay(PortIn(lab.worker_access()));
+  Process& worker = lab.StartWorker({"--server", relay.address()});
+  ASSERT_TRUE(Eventually([&] { return CsvOf(lab, "workers").size() == 1; }));
+  relay.HoldUpstream(true);
+  Succeed(lab, kEndlessJob);
+  ASSERT_TRUE(Eventually([&] { return TicksComputed(worker) > 0 && relay.bytes_held() > 0; }));
+  Succeed(lab, "pause 1");
+  int ticks = 0;
+  ASSERT_TRUE(Eventually([&] {
+    ticks = TicksComputed(worker);
+    return !Eventually([&] { return TicksComputed(worker) > ticks; }, 0.3);
+  }));
+  relay.Cut();
+  Succeed(lab, "resume 1");
+  relay.HoldUpstream(false);
+  EXPECT_TRUE(Eventually([&] { return TicksComputed(worker) > ticks + 10; }));
+}
+
+TEST(WorkerLifeTest, AnIdleWorkerLowersASessionOfItsOwnAndNoOther) {
+  const std::string own = ReadFile("/proc/self/autogroup");
+  if (own.empty()) GTEST_SKIP() << "this kernel has no autogroups";
+  Lab lab;
+  lab.StartServer();
+  const auto group_of = [&](const Words& flags, const Words& wrapper) {
+    const Process& worker = lab.StartWorker(flags, wrapper);
+    EXPECT_TRUE(Eventually([&] { return worker.err().find("joined") != std::string::npos; }));
+    return ReadFile("/proc/" + std::to_string(worker.pid()) + "/autogroup");
+  };
+  EXPECT_THAT(group_of({"--priority", "idle"}, {"setsid"}), HasSubstr("nice 19"));
+  EXPECT_THAT(group_of({"--priority", "normal"}, {"setsid"}), HasSubstr("nice 0"));
+  EXPECT_EQ(group_of({"--priority", "idle"}, {}), own);
 }
 
 TEST(WorkerLifeTest, KillsPauseAJobAndStopsDoNot) {

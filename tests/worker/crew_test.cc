@@ -143,6 +143,13 @@ TEST(CrewTest, ARevokedLeaseFreesItsThread) {
   message.add_revoked_lease_ids(1);
   crew.Take(message);
   EXPECT_EQ(NextReport(crew).lease_id(), 2);
+
+  // On the next stream, its report no longer says that it goes on.
+  crew.CloseStream();
+  crew.OpenStream(hello);
+  const v1::Report again = NextReport(crew);
+  EXPECT_EQ(again.lease_id(), 1);
+  EXPECT_EQ(again.outcome(), v1::Report::OUTCOME_ENDED);
 }
 
 }  // namespace

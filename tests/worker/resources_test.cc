@@ -65,11 +65,25 @@ TEST_F(ResourcesTest, KeepsToASlurmAllocation) {
   setenv("SLURM_MEM_PER_NODE", "0", 1);  // All of the node.
   setenv("SLURM_MEM_PER_CPU", "200", 1);
   ExpectJustUnder(600);
+  setenv("SLURM_MEM_PER_NODE", "100", 1);  // Of the allocation that ran sbatch.
+  ExpectJustUnder(600);
   setenv("SLURM_CPUS_PER_TASK", "1", 1);
   EXPECT_EQ(Detect().threads, 1);
   unsetenv("SLURM_MEM_PER_CPU");
   setenv("SLURM_MEM_PER_NODE", "500", 1);
   ExpectJustUnder(500);
+}
+
+TEST_F(ResourcesTest, LeavesRoomUnderACgroupsLimitOnThreads) {
+  const auto threads = [&] { return KeepToHardLimits({64, 1 << 30}, 15, root_.path()).threads; };
+  Put("proc/self/cgroup", "0::/user.slice");
+  Put("sys/fs/cgroup/user.slice/pids.max", "max");
+  EXPECT_EQ(threads(), 64);
+  Put("sys/fs/cgroup/user.slice/pids.max", "50");
+  Put("sys/fs/cgroup/user.slice/pids.current", "30");
+  EXPECT_EQ(threads(), 5);
+  Put("sys/fs/cgroup/user.slice/pids.current", "49");
+  EXPECT_EQ(threads(), 1);
 }
 
 TEST_F(ResourcesTest, KeepsToTheAffinity) {

@@ -1,0 +1,65 @@
+#include "server/scheduler/lease_length.h"
+
+#include <algorithm>
+
+namespace percolab {
+namespace {
+
+constexpr double kTimeMargin = 1.5;
+
+// The longest new lease, in seconds of the average worker, that would safely end within this
+// worker's time limit.
+double SecondsAvailable(const Worker& worker, double now) {
+  if (std::isinf(worker.deadline)) return INFINITY;
+  double seconds = worker.deadline - now;
+  for (const auto& [id, lease] : worker.leases) {
+    const bool is_ahead = !worker.has_idle_thread() && lease.load < kThreadLoad;
+    if (is_ahead) seconds -= lease.expected_seconds / worker.hello.threads();
+  }
+  return seconds / worker.Slowness() / kTimeMargin;
+}
+
+// Roughly what the server spends on one report. A shorter lease would wait for the store.
+double StoringSeconds(const Job& job) { return 2e-5 * (job.size_count() + 25); }
+
+}  // namespace
+
+bool HasTimeFor(const Worker& worker, double seconds, double now) {
+  return seconds <= SecondsAvailable(worker, now);
+}
+
+bool MayTry(const Worker& worker, const Point& point, double now) {
+  return worker.leases.empty() && !worker.pace.is_known() && point.held.AreAllZero() &&
+         now >= point.next_trial_time &&
+         HasTimeFor(worker, point.guessed_seconds * point.pace.least_seconds_per_unit(), now);
+}
+
+// The server's own work goes as threads times sizes, so leases lengthen with both.
+double LeaseLengths::TargetSeconds(const Job& job) const {
+  return lease_seconds * std::clamp(threads * job.size_count() / 2000, 1.0, 10.0);
+}
+
+uint64_t LeaseLengths::ChooseCount(const Worker& worker, const Job& job, const Point& point,
+                                   const Range& free, double now) const {
+  double seconds_left = 0;
+  for (const Point& each : job.points) {
+    seconds_left += static_cast<double>(job.Goal(each) - each.runs_done) * each.replica_seconds();
+  }
+  // Short while the pace is a guess, and towards the end, so that all threads finish together.
+  const double target = TargetSeconds(job);
+  const double wanted = point.pace.is_known() ? seconds_left / (4 * threads) : 0;
+  const double by_the_clock = std::clamp(wanted, target / 20, target) / worker.Slowness();
+
+  // Fits need all blocks of every p, and about equally full. So the first round through them is
+  // quick, and a later lease at most triples its block.
+  const double first_round =
+      2 * target * threads / static_cast<double>(kBlocks * job.points.size());
+  const double tripling = 2 * static_cast<double>(free.replicas_before()) * point.replica_seconds();
+  const double even = std::max({first_round, tripling, StoringSeconds(job)});
+
+  const double seconds = std::min({by_the_clock, even, SecondsAvailable(worker, now)});
+  const double count = std::clamp(seconds / point.replica_seconds(), 1.0, 1e12);
+  return std::min(free.count(), static_cast<uint64_t>(count));
+}
+
+}  // namespace percolab
