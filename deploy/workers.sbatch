@@ -4,11 +4,11 @@
 #   sbatch [--array=1-100 --time=4:00:00 ...] workers.sbatch WORKER.json [WORKER-FLAGS]
 #
 # Each worker takes its threads and memory from its allocation. Set PERCOLAB_WORKER to the program
-# if it is not on the PATH.
+# if it is not on the PATH. Give sbatch --mem-per-cpu or --mem: a default for either, set here,
+# would make the other a fatal error.
 #SBATCH --job-name=percolab
 #SBATCH --array=1-10
 #SBATCH --cpus-per-task=4
-#SBATCH --mem-per-cpu=2G
 #SBATCH --time=12:00:00
 #SBATCH --requeue
 #SBATCH --output=percolab-%A_%a.log
@@ -36,6 +36,14 @@ if [[ $end =~ ^[0-9]+$ && " $*" != *" --time-limit"* ]]; then
   # Slurm may send the warning a minute early.
   left=$((end - EPOCHSECONDS - 180))
   flags+=(--time-limit "$((left > 10 ? left : 10))s")
+fi
+
+# Slurm sets one of these, and the other can be left over from the allocation that ran sbatch.
+if [[ -n ${SLURM_MEM_PER_NODE-} && -n ${SLURM_MEM_PER_CPU-} ]]; then
+  case $(scontrol show job "$task" || true) in
+    *MinMemoryNode=*) unset SLURM_MEM_PER_CPU ;;
+    *) unset SLURM_MEM_PER_NODE ;;
+  esac
 fi
 
 echo "task $task: percolab-worker --access $access ${flags[*]} $*" >&2

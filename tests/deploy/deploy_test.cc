@@ -21,6 +21,11 @@ class InstalledTest : public ::testing::Test {
 
   std::string Installed(const std::string& path) const { return lab_.File("moved here/" + path); }
 
+  void WriteScript(const std::string& name, const std::string& text) const {
+    WriteFile(lab_.File(name), "#!/bin/sh\n" + text);
+    std::filesystem::permissions(lab_.File(name), std::filesystem::perms::owner_all);
+  }
+
   Lab lab_;
 };
 
@@ -50,6 +55,7 @@ TEST_F(InstalledTest, TheUnitsVerifyAndAreHardened) {
     // systemd looks for the program in /usr/bin and /usr/local/bin only.
     const std::string unit = Installed("lib/systemd/system/" + program + ".service");
     std::string text = ReadFile(unit);
+    EXPECT_THAT(text, HasSubstr("Restart=on-failure"));  // As after a start on a full disk.
     const std::string start = "ExecStart=";
     WriteFile(unit, text.replace(text.find(start + program) + start.size(), program.size(),
                                  Program(program)));
@@ -83,13 +89,12 @@ TEST_F(InstalledTest, BashCompletesCommandsFlagsAndWords) {
 
 TEST_F(InstalledTest, SshWorkersStartsOneWorkerAHostAndStopsIt) {
   // Stands in for ssh: runs the command here, in a home directory of that host's own.
-  WriteFile(lab_.File("ssh"), R"(#!/bin/sh
+  WriteScript("ssh", R"(
 while [ "$1" != -- ]; do shift; done
 [ "$2" != down ] || { echo "no route to host" >&2; exit 255; }
 export HOME="$HOME/$2"
 shift 2
 exec sh -c "$*")");
-  std::filesystem::permissions(lab_.File("ssh"), std::filesystem::perms::owner_all);
   WriteFile(lab_.File("hosts"), "\ufeffone\r\n\r\n# spare\r\n two # by the window\r\n");
   WriteFile(lab_.File("more hosts"), "down\none");
   const auto ssh_workers = [&](const Words& words) {
@@ -111,6 +116,28 @@ exec sh -c "$*")");
   EXPECT_THAT(ssh_workers({"stop", lab_.File("hosts")}).out, HasSubstr("two: stopped"));
   EXPECT_THAT(ssh_workers({"status", lab_.File("hosts")}).out, HasSubstr("one: not running"));
   EXPECT_TRUE(Eventually([&] { return CsvOf(lab_, "workers").empty(); }));
+
+  WriteScript("flock", "echo 'flock: No locks available' >&2; exit 71");
+  const Outcome no_locks = ssh_workers({"status", lab_.File("hosts")});
+  EXPECT_EQ(no_locks.status, 1);
+  EXPECT_THAT(no_locks.out, HasSubstr("one: cannot lock"));
+}
+
+TEST_F(InstalledTest, TheBatchScriptTakesEitherKindOfMemoryAndDropsAnInheritedOne) {
+  const std::string script = Installed("share/percolab/deploy/workers.sbatch");
+  EXPECT_THAT(ReadFile(script), ::testing::Not(HasSubstr("#SBATCH --mem")));
+  WriteScript("squeue", "");
+  WriteScript("worker", "env | grep ^SLURM_MEM");
+  for (const auto& [asked, kept] : {std::pair("MinMemoryNode=64G", "SLURM_MEM_PER_NODE=1\n"),
+                                    std::pair("MinMemoryCPU=2G", "SLURM_MEM_PER_CPU=2\n")}) {
+    WriteScript("scontrol", std::string("echo ") + asked);
+    const Outcome task = RunToEnd(
+        {"bash", script, "worker.json"},
+        Typed("SLURM_ARRAY_JOB_ID=1 SLURM_ARRAY_TASK_ID=1 SLURM_MEM_PER_NODE=1 SLURM_MEM_PER_CPU=2 "
+              "PERCOLAB_WORKER=worker") +
+            Words{"PATH=" + lab_.File("") + ":/usr/bin:/bin"});
+    EXPECT_EQ(task.out, kept) << task.err;
+  }
 }
 
 TEST(BackupViewTest, GivesTheMeansOfTheCsv) {
