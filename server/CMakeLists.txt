@@ -13,7 +13,8 @@ percolab_library(percolab_scheduler
           scheduler/lease_length.cc
   DEPS percolab_statistics)
 percolab_library(percolab_store
-  SOURCES store/database.cc store/schema.cc store/store.cc store/rows.cc store/opening.cc store/tidy.cc
+  SOURCES store/database.cc store/schema.cc store/store.cc store/rows.cc store/opening.cc
+          store/pages.cc store/copy.cc store/tidy.cc
   DEPS percolab_scheduler percolab_system percolab_text SQLite::SQLite3 ZLIB::ZLIB)
 percolab_library(percolab_coordinator SOURCES coordinator.cc watchers.cc
   DEPS percolab_store Threads::Threads)

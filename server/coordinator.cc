@@ -4,6 +4,7 @@
 #include <future>
 
 #include "absl/strings/str_cat.h"
+#include "common/system/files.h"
 #include "common/system/log.h"
 #include "common/system/status_macros.h"
 #include "proto/job_rules.h"

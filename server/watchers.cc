@@ -5,7 +5,7 @@
 #include <list>
 
 #include "absl/strings/str_cat.h"
-#include "server/store/rows.h"
+#include "server/store/pages.h"
 
 namespace percolab {
 

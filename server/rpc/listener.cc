@@ -20,7 +20,7 @@
 namespace percolab {
 namespace {
 
-// For the readers and one backup: see store/rows.cc.
+// For the readers and one backup: see store/pages.cc.
 constexpr int kDatabaseDescriptors = 10;
 
 int ClientDescriptors() {

@@ -9,7 +9,8 @@
 #include "proto/features.h"
 #include "server/rpc/listener.h"
 #include "server/rpc/stream.h"
-#include "server/store/rows.h"
+#include "server/store/copy.h"
+#include "server/store/pages.h"
 
 namespace percolab {
 namespace {

@@ -1,4 +1,4 @@
-// Reading the database. Any connection will do, so queries need not wait for the writer.
+// Reading jobs and sums from the database, on any connection.
 #ifndef SERVER_STORE_ROWS_H_
 #define SERVER_STORE_ROWS_H_
 
@@ -7,9 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/physics/sums.h"
-#include "common/system/files.h"
 #include "percolab/v1/job.pb.h"
-#include "percolab/v1/results.pb.h"
 #include "server/store/database.h"
 
 namespace percolab {
@@ -18,6 +16,7 @@ namespace percolab {
 absl::StatusOr<uint64_t> FindJobId(Database& database, const std::string& reference);
 
 absl::StatusOr<v1::JobSpec> ReadSpec(const SqlRow& row, int column);
+absl::StatusOr<Sums> ReadSums(const SqlRow& row, int column);
 
 // Sums over no runs if none are stored.
 absl::StatusOr<Sums> ReadTotal(Database& database, uint64_t job, uint32_t p_index, uint32_t size);
@@ -33,22 +32,6 @@ struct BlockName {
 // Visits, in order, the block's stored sums at the sizes from `first` to `last`.
 absl::Status VisitBlock(Database& database, const BlockName& name, uint32_t first, uint32_t last,
                         const std::function<void(uint32_t size, Sums)>& visit);
-
-absl::Status BadPageToken(const std::string& token);
-
-// These open a connection of their own to the database at `path`, and so are thread-safe. A few
-// run at a time. A page stays under 4 MiB.
-absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
-                      v1::ResultsPage& page);
-absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request, v1::SizesPage& page);
-absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
-                      v1::BlocksPage& page);
-
-absl::Status ReadSlopesPage(const std::string& path, const v1::RowsRequest& request,
-                            v1::ResultsPage& page);
-
-// A consistent copy of the database, in a file without a name.
-absl::StatusOr<Descriptor> CopyDatabase(const std::string& path);
 
 }  // namespace percolab
 

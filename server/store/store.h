@@ -1,4 +1,4 @@
-// Jobs and their sums in the database: what the server's one writer does. See rows.h for readers.
+// Jobs and their sums in the database: what the server's one writer does. See pages.h for queries.
 #ifndef SERVER_STORE_STORE_H_
 #define SERVER_STORE_STORE_H_
 

@@ -4,7 +4,9 @@
 
 #include <filesystem>
 
+#include "server/store/copy.h"
 #include "server/store/opening.h"
+#include "server/store/pages.h"
 #include "server/store/rows.h"
 #include "server/store/tidy.h"
 #include "tests/harness/process.h"
@@ -211,6 +213,7 @@ TEST_F(StoreTest, PagesGiveEachRowOnceAndInOrder) {
     do {
       v1::BlocksPage page;
       EXPECT_TRUE(ReadPage(path_, request, page).ok());
+      EXPECT_TRUE(page.ParseFromString(page.SerializeAsString()));
       for (const v1::BlockRow& row : page.rows())
         rows.emplace_back(row.means().p(), row.means().size(), row.block());
       request.set_page_token(page.next_page_token());

@@ -1,0 +1,17 @@
+// Backups.
+#ifndef SERVER_STORE_COPY_H_
+#define SERVER_STORE_COPY_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "common/system/files.h"
+
+namespace percolab {
+
+// A consistent copy of the database at `path`, in a file without a name. Thread-safe.
+absl::StatusOr<Descriptor> CopyDatabase(const std::string& path);
+
+}  // namespace percolab
+
+#endif  // SERVER_STORE_COPY_H_
