@@ -1,9 +1,12 @@
-find_package(hwy CONFIG REQUIRED)
+find_path(HWY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 percolab_library(percolab_engine
   SOURCES box.cc buffer.cc code_path.cc cube.cc engine.cc face.cc gauge.cc random_planes.cc torus.cc
           kernels/kernels.cc
-  DEPS percolab_physics hwy::hwy)
+  DEPS percolab_physics)
+# Highway's headers alone, so that the engine links statically. Its assertions need its library.
+target_include_directories(percolab_engine SYSTEM PRIVATE ${HWY_INCLUDE_DIR})
+target_compile_definitions(percolab_engine PRIVATE HWY_IS_DEBUG_BUILD=0)
 target_compile_options(percolab_engine PRIVATE $<$<CONFIG:Release>:-O3>
   $<$<CXX_COMPILER_ID:GNU>:-mno-stv>)
 # Exactly three of Highway's targets: scalar, AVX2, and AVX-512 with VBMI2.
