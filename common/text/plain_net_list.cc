@@ -44,10 +44,12 @@ struct LinkColumns {
   absl::Status Add(const FieldRows& row, LinkRows& links) const {
     if (chosen.empty()) return links.Add(row.fields, row.line);
     const size_t needed = std::ranges::max(chosen) + 1;
-    if (row.fields.size() < needed || (needed == count && row.fields.size() > count)) {
+    const bool has_more =
+        row.fields.size() > needed && (needed == count || IsNumberField(row.fields[needed]));
+    if (row.fields.size() < needed || has_more) {
       return BadLine(row.line,
                      absl::StrCat("it has ", row.fields.size(), " fields, and the header ", count,
-                                  ": fill in every column"));
+                                  ": fill in every column, and give each a name"));
     }
     std::vector<std::string_view> link;
     for (const size_t column : chosen) link.push_back(row.fields[column]);
@@ -69,9 +71,11 @@ LinkColumns ColumnsUnder(const FieldRows& header, const FieldRows& first_row) {
       names.size() > 4 * kMaxDim)
     return {};
   std::vector<size_t> chosen = {from, to};
-  for (size_t column = 0; column < std::min(names.size(), first_row.fields.size()); ++column) {
-    // A short name, such as dx, is that of a shift even if the first one has a slip in it.
-    const bool is_shift = IsNumberField(first_row.fields[column]) || names[column].size() <= 2;
+  for (size_t column = 0; column < names.size(); ++column) {
+    // A short name, such as dx, is that of a shift even if the first one is missing or wrong.
+    const bool is_shift =
+        names[column].size() <= 2 || names[column].starts_with("shift") ||
+        (column < first_row.fields.size() && IsNumberField(first_row.fields[column]));
     if (column != from && column != to && column != index && is_shift) chosen.push_back(column);
   }
   if (from > (index == 0)) {  // The columns were moved about.
