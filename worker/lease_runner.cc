@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <ctime>
 
 #include "common/physics/sums.h"
 #include "proto/messages.h"
@@ -12,12 +11,6 @@ namespace {
 
 // Far below gRPC's 4 MiB, and short enough for the server to store while users wait.
 constexpr int kSizesPerReport = 512;
-
-double ThreadSeconds() {
-  timespec time;
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-}
 
 class LeaseSums {
  public:

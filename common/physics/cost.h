@@ -13,6 +13,12 @@ namespace percolab {
 // The engine keeps this much of the plans of its steps from one replica to the next.
 inline constexpr uint64_t kKeptPlanBytes = 4 << 20;
 
+// How many threads may work on a replica whose surface has this many zones. Each needs a table as
+// large as a zone's, so this bounds the memory that they add.
+constexpr uint32_t ThreadsForZones(uint32_t zones) {
+  return zones < 2 ? 1 : zones < 6 ? 2 : zones / 3;
+}
+
 // An upper bound on the bytes that one engine holds while it grows a lattice to `largest_size`.
 // For large lattices it is at most twice the truth.
 uint64_t ReplicaBytes(const Model& model, double p, uint32_t largest_size);

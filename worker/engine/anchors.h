@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "common/physics/net.h"
+#include "worker/engine/archive.h"
 #include "worker/engine/buffer.h"
 #include "worker/engine/tally.h"
 
@@ -120,6 +121,11 @@ class Anchors {
       finished.Add(entry.size);
       entry = {0, 0, std::exchange(recycled_, anchor), 0};
     }
+  }
+
+  void Transfer(Archive& archive) {
+    archive.Values(count_, recycled_, loose_);
+    archive.Array(entries_, size_t{count_} + 1);
   }
 
  private:

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/physics/cost.h"
+
 namespace percolab {
 
 using Numbers = std::span<uint32_t>;
@@ -13,29 +15,73 @@ void Cube::Start(const Layout& layout, PlaneSource& source) {
   shop_.stage.Enter(Stage::kRims);
   shop_.anchors.Clear();
   shop_.finished = {};
-  for (Zone& zone : zones_) zone.Clear();
+  zone_count_ = 0;
+  for (SweepTable& table : tables_) table.finished = {};
   rears_.resize(layout.rear_layers().size());
   const uint32_t cells = layout.RearSide(0).Cells();
   for (RearLayer& rear : rears_) rear.Start(cells);
 }
 
 bool Cube::Take(const Step& step, const std::atomic<bool>& stop) {
-  shop_.stage.Enter(Stage::kDraw);
-  source_->Draw(step.planes, drawn_.Reserve(model().Layers() * step.planes.layer_words));
-  const auto zone_count = static_cast<uint32_t>(step.zones.size());
-  while (zones_.size() < zone_count) zones_.emplace_back(shop_);
-  for (uint32_t zone = 0; zone < zone_count; ++zone)
-    occupied_ += zones_[zone].Fill(model(), step, zone, drawn_.data());
-
+  UseZones(static_cast<uint32_t>(step.zones.size()));
+  FillZones(step);
   AnchorOldNeighbours(step);
-  for (uint32_t zone = 0; zone < zone_count; ++zone) {
-    if (stop.load(std::memory_order_relaxed)) return false;
-    zones_[zone].Sweep(step.zones[zone]);
-  }
+  if (!SweepZones(step, stop)) return false;
   TieNeighbours(step);
   NoteRearSides(step);
   if (shop_.anchors.AreWorthRecycling(shop_.tuning.loose_anchors)) RecycleAnchors();
   return true;
+}
+
+void Cube::UseZones(uint32_t count) {
+  while (zones_.size() < count) zones_.emplace_back(shop_);
+  while (zone_count_ < count) zones_[zone_count_++].Clear();
+  teamwork_.SetSeats(ThreadsForZones(count));
+  if (tables_.size() < teamwork_.seats()) tables_.resize(teamwork_.seats());
+}
+
+void Cube::FillZones(const Step& step) {
+  shop_.stage.Enter(Stage::kDraw);
+  source_->Draw(step.planes, drawn_.Reserve(model().Layers() * step.planes.layer_words), teamwork_);
+  std::atomic<uint64_t> occupied = occupied_;
+  teamwork_.ForEach(zone_count_, [&](size_t zone, uint32_t /*seat*/) {
+    occupied += zones_[zone].Fill(model(), step, static_cast<uint32_t>(zone), drawn_.data());
+  });
+  occupied_ = occupied;
+}
+
+bool Cube::SweepZones(const Step& step, const std::atomic<bool>& stop) {
+  for (Zone& zone : ZonesInUse()) zone.AnchorHeavyClusters();
+  std::atomic<bool> gave_up = false;
+  teamwork_.ForEach(zone_count_, [&](size_t zone, uint32_t seat) {
+    if (stop.load(std::memory_order_relaxed)) {
+      gave_up = true;
+    } else {
+      zones_[zone].Sweep(step.zones[zone], tables_[seat]);
+    }
+  });
+  if (gave_up) return false;
+  shop_.stage.Enter(Stage::kRims);
+  for (Zone& zone : ZonesInUse()) zone.CarryTiesOver();
+  return true;
+}
+
+Tally Cube::FinishedClusters() const {
+  Tally finished = shop_.finished;
+  for (const SweepTable& table : tables_) finished.Add(table.finished);
+  return finished;
+}
+
+void Cube::Transfer(Archive& archive) {
+  shop_.finished = FinishedClusters();
+  for (SweepTable& table : tables_) table.finished = {};
+  uint32_t zones = zone_count_;
+  archive.Values(zones, occupied_, shop_.finished);
+  archive.Expect(zones, sizeof(uint64_t) * 8);
+  UseZones(zones);
+  for (Zone& zone : ZonesInUse()) zone.Transfer(archive);
+  for (RearLayer& rear : rears_) rear.Transfer(archive);
+  shop_.anchors.Transfer(archive);
 }
 
 Shelf Cube::ShelfOf(ShelfId id) const {
@@ -95,7 +141,7 @@ void Cube::NoteRearSides(const Step& step) {
 }
 
 void Cube::RecycleAnchors() {
-  for (Zone& zone : zones_) {
+  for (Zone& zone : ZonesInUse()) {
     for (Tie& tie : zone.ties()) tie.anchor = shop_.anchors.Spare(tie.anchor);
   }
   shop_.anchors.Recycle(shop_.finished);

@@ -19,7 +19,8 @@ namespace percolab {
 
 class Cube {
  public:
-  Cube(const Kernels& kernels, const Tuning& tuning) : shop_{kernels, tuning} {}
+  Cube(const Kernels& kernels, const Tuning& tuning, Team* team = nullptr)
+      : shop_{kernels, tuning}, teamwork_(team) {}
 
   // Begins a replica, at size 0, whatever state the cube was in. Keeps pointers to both arguments.
   void Start(const Layout& layout, PlaneSource& source);
@@ -28,10 +29,16 @@ class Cube {
   // because `stop` was set.
   bool Take(const Step& step, const std::atomic<bool>& stop);
 
+  // Between two steps, in a cube that was started on the same layout.
+  void Transfer(Archive& archive);
+
   const Model& model() const { return layout_->model(); }
   uint64_t occupied() const { return occupied_; }
+  // Those that neither a zone nor an anchor holds any more.
+  Tally FinishedClusters() const;
   Zone& zone(uint32_t index) { return zones_[index]; }
   Workshop& workshop() { return shop_; }
+  Teamwork& teamwork() { return teamwork_; }
   const StageMarker& stage() const { return shop_.stage; }
 
   // Call it before following seam links.
@@ -62,15 +69,22 @@ class Cube {
     Anchor anchor;
   };
 
+  std::span<Zone> ZonesInUse() { return {zones_.data(), zone_count_}; }
+  void UseZones(uint32_t count);
+  void FillZones(const Step& step);
+  bool SweepZones(const Step& step, const std::atomic<bool>& stop);
   void AnchorOldNeighbours(const Step& step);
   void TieNeighbours(const Step& step);
   void NoteRearSides(const Step& step);
   void RecycleAnchors();
 
   Workshop shop_;
+  Teamwork teamwork_;
   const Layout* layout_ = nullptr;
   PlaneSource* source_ = nullptr;
   std::vector<Zone> zones_;
+  uint32_t zone_count_ = 0;         // Those in use.
+  std::vector<SweepTable> tables_;  // By seat.
   std::vector<RearLayer> rears_;
   uint64_t occupied_ = 0;
 

@@ -1,6 +1,9 @@
 #include "worker/engine/engine.h"
 
+#include <algorithm>
+#include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "worker/engine/cube.h"
 #include "worker/engine/gauge.h"
@@ -9,45 +12,99 @@
 
 namespace percolab {
 
+namespace {
+
+const std::atomic<bool> kNeverStop = false;
+
+// How far a replica has come.
+struct Progress {
+  void Transfer(Archive& archive) {
+    size_t count = records.size();
+    archive.Values(last_size, size, count);
+    archive.Expect(count, offsetof(Record, n_s));
+    records.resize(count);
+    for (Record& record : records) {
+      size_t bins = record.n_s.size();
+      archive.Bytes(&record, offsetof(Record, n_s));
+      archive.Values(bins);
+      archive.Expect(bins, sizeof(uint64_t));
+      record.n_s.resize(bins);
+      archive.Bytes(record.n_s.data(), bins * sizeof(uint64_t));
+    }
+  }
+
+  uint32_t last_size = 0;
+  uint32_t size = 0;
+  std::vector<Record> records;  // Only with checkpoints.
+};
+
+}  // namespace
+
 struct Engine::Impl {
-  Impl(CodePath path, const Tuning& tuning)
-      : planes(KernelsFor(path)), cube(KernelsFor(path), tuning), gauge(cube) {}
+  Impl(CodePath path, const Tuning& tuning, Team* team)
+      : planes(KernelsFor(path)), cube(KernelsFor(path), tuning, team), gauge(cube) {}
+
+  void Start(const LatticeSpec& spec, std::span<const uint32_t> sizes) {
+    if (!route || !route->IsFor(spec.model, sizes))
+      route.emplace(spec.model, sizes, cube.workshop().tuning);
+    route->Rewind();
+    planes.Start(spec);
+    cube.Start(route->layout(), planes);
+    progress = {};
+  }
+
+  void Transfer(Archive& archive) {
+    progress.Transfer(archive);
+    planes.Transfer(archive);
+    cube.Transfer(archive);
+  }
 
   std::optional<Route> route;
   RandomPlanes planes;
   Cube cube;
   Gauge gauge;
+  Progress progress;
 };
 
-Engine::Engine(CodePath path, const Tuning& tuning) : impl_(std::make_unique<Impl>(path, tuning)) {}
+Engine::Engine(CodePath path, const Tuning& tuning, Team* team)
+    : impl_(std::make_unique<Impl>(path, tuning, team)) {}
 
 Engine::~Engine() = default;
 
 bool Engine::Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, const RecordSink& sink,
-                  const std::atomic<bool>* stop) {
-  static const std::atomic<bool> kNever = false;
-  if (stop == nullptr) stop = &kNever;
+                  const std::atomic<bool>* stop, Checkpoints* checkpoints) {
+  if (stop == nullptr) stop = &kNeverStop;
   if (sizes.empty()) return true;
+  Progress& progress = impl_->progress;
+  const auto transfer = [&](Archive& archive) { impl_->Transfer(archive); };
+  impl_->Start(spec, sizes);
+  if (checkpoints != nullptr && checkpoints->Restore(transfer)) {
+    impl_->route->SkipTo(progress.last_size, progress.size);
+    std::ranges::for_each(progress.records, std::cref(sink));
+  } else if (checkpoints != nullptr) {
+    impl_->Start(spec, sizes);
+  }
 
-  Cube& cube = impl_->cube;
-  std::optional<Route>& route = impl_->route;
-  if (!route || !route->IsFor(spec.model, sizes))
-    route.emplace(spec.model, sizes, cube.workshop().tuning);
-  route->Rewind();
-  impl_->planes.Start(spec);
-  cube.Start(route->layout(), impl_->planes);
-  for (const uint32_t size : sizes) {
-    const Step* step = nullptr;
-    do {
-      step = &route->Next(size);
-      if (!cube.Take(*step, *stop)) return false;
-    } while (step->size < size);
-    const Record* record = impl_->gauge.Measure(*step, *stop);
+  // Only a whole step can be saved.
+  const std::atomic<bool>& stop_in_step = checkpoints == nullptr ? *stop : kNeverStop;
+  for (auto target = sizes.begin() + std::ssize(progress.records); target != sizes.end();) {
+    const bool is_stopping = stop->load(std::memory_order_relaxed);
+    if (checkpoints != nullptr && progress.size > 0) checkpoints->SaveIfDue(transfer, is_stopping);
+    if (is_stopping) return false;
+    const Step& step = impl_->route->Next(*target);
+    if (!impl_->cube.Take(step, stop_in_step)) return false;
+    progress.last_size = std::exchange(progress.size, step.size);
+    if (step.size < *target) continue;
+    const Record* record = impl_->gauge.Measure(step, stop_in_step);
     if (record == nullptr) return false;
+    if (checkpoints != nullptr) progress.records.push_back(*record);
     sink(*record);
+    ++target;
   }
   return true;
 }
+
+Teamwork& Engine::teamwork() { return impl_->cube.teamwork(); }
 
 Stage Engine::stage() const { return impl_->cube.stage().current(); }
 
@@ -59,9 +116,10 @@ std::vector<uint8_t> DrawLattice(const LatticeSpec& spec, uint32_t size) {
   RandomPlanes source(KernelsFor(SupportedCodePaths().back()));
   source.Start(spec);
   Buffer<uint64_t> bits;
+  Teamwork alone(nullptr);
   for (uint32_t level = 0; level < size; ++level) {
     const Planes planes(dim, level, level + 1);
-    source.Draw(planes, bits.Reserve(layers * planes.layer_words));
+    source.Draw(planes, bits.Reserve(layers * planes.layer_words), alone);
     for (const Plane& plane : planes.list) {
       const Box box = plane.box(dim);
       for (uint32_t cell = 0; cell < plane.cells; ++cell) {

@@ -11,9 +11,11 @@
 
 #include "common/physics/lattice.h"
 #include "common/physics/observables.h"
+#include "worker/engine/archive.h"
 #include "worker/engine/code_path.h"
 #include "worker/engine/layout.h"
 #include "worker/engine/stage.h"
+#include "worker/engine/team.h"
 
 namespace percolab {
 
@@ -24,16 +26,19 @@ class Engine {
   // The record is valid only during the call.
   using RecordSink = std::function<void(const Record&)>;
 
-  // Requires a path from SupportedCodePaths().
-  explicit Engine(CodePath path, const Tuning& tuning = {});
+  // Requires a path from SupportedCodePaths(). The team's helpers join in on large replicas.
+  explicit Engine(CodePath path, const Tuning& tuning = {}, Team* team = nullptr);
   ~Engine();
 
   // Grows the lattice of `spec` and hands `sink` one record for each of `sizes`, which must ascend
   // strictly from 1 or more to at most spec.model.MaxSize(). Returns false if it gave up because
   // another thread set `*stop`. Throws std::bad_alloc when memory runs out; the engine stays
-  // usable.
+  // usable. After a checkpoint of the same replica, sizes and tuning, the sink gets every record
+  // too.
   bool Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, const RecordSink& sink,
-            const std::atomic<bool>* stop = nullptr);
+            const std::atomic<bool>* stop = nullptr, Checkpoints* checkpoints = nullptr);
+
+  Teamwork& teamwork();
 
   // What Grow is busy with. May be called from any thread.
   Stage stage() const;

@@ -11,7 +11,7 @@ const Record* Gauge::Measure(const Step& step, const std::atomic<bool>& stop) {
   shop_.stage.Enter(Stage::kMeasure);
   cube_.SettleRearSides();
   torus_.Start(cube_.model().dim());
-  Tally open = shop_.finished;
+  Tally open = cube_.FinishedClusters();
   Tally on_seams;  // The open clusters that the torus takes in.
   uint32_t spanned = 0;
   {

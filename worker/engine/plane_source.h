@@ -8,6 +8,7 @@
 
 #include "worker/engine/bits.h"
 #include "worker/engine/box.h"
+#include "worker/engine/team.h"
 
 namespace percolab {
 
@@ -26,7 +27,6 @@ struct Plane {
 struct Planes {
   Planes() = default;
   Planes(int dim, uint32_t from, uint32_t to) {
-    size_t bits = 0;
     for (uint32_t level = from; level < to; ++level) {
       for (int axis = level == 0 ? dim - 1 : 0; axis < dim; ++axis) {
         Plane& plane = list.emplace_back(Plane{level, static_cast<uint32_t>(axis), 0, bits});
@@ -38,6 +38,7 @@ struct Planes {
   }
 
   std::vector<Plane> list;
+  size_t bits = 0;  // In a layer.
   size_t layer_words = 0;
 };
 
@@ -48,7 +49,7 @@ class PlaneSource {
   // Writes each of the model's layers in turn: a bit for each cell of each plane, set if that site
   // is occupied or that link open. Bits between the planes are undefined. A replica's levels are
   // asked for in order, each once.
-  virtual void Draw(const Planes& planes, uint64_t* bits) = 0;
+  virtual void Draw(const Planes& planes, uint64_t* bits, Teamwork& teamwork) = 0;
 };
 
 }  // namespace percolab

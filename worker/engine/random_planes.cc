@@ -9,6 +9,9 @@ constexpr size_t kRegisterLength = kZiffTaps.back();
 // The register moves back to the start of its array after this many draws at most.
 constexpr size_t kRegisterStretch = 32768;
 
+// One thread draws so many bits of a layer at a time. Whole vectors, so that none overruns.
+constexpr size_t kPieceBits = 1 << 19;
+
 constexpr uint32_t Low(uint64_t value) { return static_cast<uint32_t>(value); }
 constexpr uint32_t High(uint64_t value) { return value >> 32; }
 
@@ -54,7 +57,7 @@ void RandomPlanes::Start(const LatticeSpec& spec) {
   }
 }
 
-void RandomPlanes::Draw(const Planes& planes, uint64_t* bits) {
+void RandomPlanes::Draw(const Planes& planes, uint64_t* bits, Teamwork& teamwork) {
   const uint32_t layers = model_.Layers();
   if (rng_ == Rng::kZiff) {
     for (const Plane& plane : planes.list) {
@@ -64,14 +67,25 @@ void RandomPlanes::Draw(const Planes& planes, uint64_t* bits) {
       }
     }
   }
-  for (uint32_t layer = 0; layer < layers; ++layer, bits += planes.layer_words) {
+  const size_t pieces = (planes.bits + kPieceBits - 1) / kPieceBits;
+  teamwork.ForEach(layers * pieces, [&](size_t task, uint32_t /*seat*/) {
+    const auto layer = static_cast<uint32_t>(pieces == 1 ? task : task / pieces);
+    const size_t first = (task - layer * pieces) * kPieceBits;
+    const size_t end = std::min(first + kPieceBits, planes.bits);
+    uint64_t* const words = bits + layer * planes.layer_words;
     const uint64_t threshold = ThresholdOf(layer);
     if (threshold == kAlwaysOpen) {
-      std::fill_n(bits, planes.layer_words, ~uint64_t{0});
+      std::fill(words + first / 64, words + WordsFor(end), ~uint64_t{0});
     } else if (rng_ == Rng::kPhilox) {
-      kernels_.draw_philox(StreamOf(layer), planes.list, Low(threshold), bits);
+      kernels_.draw_philox(StreamOf(layer), planes.list, first, end, Low(threshold), words);
     }
-  }
+  });
+}
+
+void RandomPlanes::Transfer(Archive& archive) {
+  if (rng_ != Rng::kZiff) return;
+  archive.Values(register_end_);
+  archive.Array(register_, register_end_);
 }
 
 uint64_t RandomPlanes::ThresholdOf(uint32_t layer) const {

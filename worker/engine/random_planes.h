@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "common/physics/lattice.h"
+#include "worker/engine/archive.h"
 #include "worker/engine/buffer.h"
 #include "worker/engine/kernels/kernels.h"
 #include "worker/engine/plane_source.h"
@@ -21,7 +22,10 @@ class RandomPlanes final : public PlaneSource {
   // Begins a replica.
   void Start(const LatticeSpec& spec);
 
-  void Draw(const Planes& planes, uint64_t* bits) override;
+  void Draw(const Planes& planes, uint64_t* bits, Teamwork& teamwork) override;
+
+  // Between two steps, after Start.
+  void Transfer(Archive& archive);
 
  private:
   uint64_t ThresholdOf(uint32_t layer) const;

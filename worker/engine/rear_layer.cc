@@ -18,6 +18,13 @@ void RearLayer::Add(std::span<const uint32_t> positions, const Anchor* anchors) 
   waiting_count_ += positions.size();
 }
 
+void RearLayer::Transfer(Archive& archive) {
+  archive.Values(count_, waiting_count_);
+  archive.Array(bits_, words_);
+  archive.Array(anchors_, count_);
+  archive.Array(waiting_, waiting_count_);
+}
+
 void RearLayer::Settle(const Kernels& kernels) {
   const std::span waiting(waiting_.data(), std::exchange(waiting_count_, 0));
   uint64_t* const bits = bits_.data();

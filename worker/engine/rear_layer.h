@@ -27,6 +27,8 @@ class RearLayer {
   // Its numbers are anchors. Requires that nothing waits.
   Shelf shelf() const { return {bits_.data(), bits_.data(), before_.data(), 0, anchors_.data()}; }
 
+  void Transfer(Archive& archive);
+
  private:
   struct Waiting {
     uint32_t place;  // Its position, until Settle turns that into its place among the anchors.

@@ -4,6 +4,7 @@
 
 #include "common/physics/cost.h"
 #include "worker/engine/planner.h"
+#include "worker/engine/sheets.h"
 
 namespace percolab {
 namespace {
@@ -29,6 +30,11 @@ size_t BytesOf(const Step& step) {
 
 bool Route::IsFor(const Model& model, std::span<const uint32_t> sizes) const {
   return model == layout_.model() && std::ranges::equal(sizes, sizes_);
+}
+
+void Route::SkipTo(uint32_t last_size, uint32_t size) {
+  latest_ = LayOutSheets(layout_, last_size, size);
+  taken_ = kept_.size();
 }
 
 const Step& Route::Next(uint32_t target) {

@@ -24,6 +24,9 @@ class Route {
   // Goes back to size 0.
   void Rewind() { taken_ = 0; }
 
+  // Goes to the end of the step between these sizes.
+  void SkipTo(uint32_t last_size, uint32_t size);
+
   // The next step towards `target`, the first size of the grid that is not reached yet. It is
   // valid until the next call.
   const Step& Next(uint32_t target);

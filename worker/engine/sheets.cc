@@ -41,6 +41,7 @@ Step LayOutSheets(const Layout& layout, uint32_t size, uint32_t next_size) {
   const bool folds = layout.Folds(size, next_size);
   const auto level = static_cast<int32_t>(size);
   Step step;
+  step.last_size = size;
   step.size = next_size;
   step.planes = Planes(net.dim, size, next_size);
 

@@ -98,7 +98,8 @@ struct ZoneStep {
 };
 
 struct Step {
-  uint32_t size = 0;  // Of the cube afterwards.
+  uint32_t last_size = 0;  // Of the cube before,
+  uint32_t size = 0;       // and afterwards.
   Planes planes;
   std::vector<Sheet> sheets;
   std::vector<ZoneStep> zones;

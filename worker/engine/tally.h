@@ -27,6 +27,12 @@ struct Tally {
     largest = std::max(largest, size);
   }
 
+  void Add(const Tally& others) {
+    for (size_t bin = 0; bin < bins.size(); ++bin) bins[bin] += others.bins[bin];
+    sum_s2 += others.sum_s2;
+    largest = std::max(largest, others.largest);
+  }
+
   // Takes out clusters that are part of this tally. The largest stays, so they must come back as
   // parts of larger ones.
   void Remove(const Tally& part) {

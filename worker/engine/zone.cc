@@ -36,6 +36,8 @@ uint64_t Zone::Fill(const Model& model, const Step& step, uint32_t index, const 
   const ZoneStep& plan = step.zones[index];
   std::swap(old_, new_);
   labelled_ = ShelfId::kOld;
+  new_.words = plan.words;
+  new_.run_words = plan.run_words;
   uint64_t* const bits =
       new_.padded_bits.Reserve(Sheets::kLeadWords + plan.words) + Sheets::kLeadWords;
   std::fill(bits - 1, bits + plan.words, 0);
@@ -77,13 +79,12 @@ Shelf Zone::ShelfOf(ShelfId::Kind age) const {
           sheets.before.data(), 0, age == labelled_ ? labels_.data() + first_run_ : nullptr};
 }
 
-void Zone::Sweep(const ZoneStep& plan) {
-  if (most_mass_ > shop_.tuning.mass_limit) AnchorHeavyClusters();
+void Zone::Sweep(const ZoneStep& plan, SweepTable& table) {
   most_mass_ += 64 * plan.site_words;
 
   const uint32_t behind = clusters_;
   const size_t entries = size_t{behind} + run_count_;
-  uint32_t* const masses = shop_.masses.Reserve(entries);
+  uint32_t* const masses = table.masses.Reserve(entries);
   std::copy_n(mass_.data(), behind, masses);
   // The sweep knows nothing of anchors: to it an anchored cluster is one of mass 0.
   for (const Tie& tie : ties()) masses[tie.label] = 0;
@@ -91,7 +92,7 @@ void Zone::Sweep(const ZoneStep& plan) {
   Shelf new_runs = ShelfOf(ShelfId::kNew);
   new_runs.first = behind;
   Shelf old_labels = ShelfOf(ShelfId::kOld);
-  old_labels.touched = shop_.touched.Reserve(behind);
+  old_labels.touched = table.touched.Reserve(behind);
   std::fill_n(old_labels.touched, behind, 0);
 
   clusters_ = shop_.kernels.sweep({.plan = plan,
@@ -99,16 +100,14 @@ void Zone::Sweep(const ZoneStep& plan) {
                                    .old_labels = old_labels,
                                    .behind_clusters = behind,
                                    .run_count = run_count_,
-                                   .parents = shop_.parents.Reserve(entries),
+                                   .parents = table.parents.Reserve(entries),
                                    .masses = masses,
                                    .labels = labels_.data(),
                                    .new_masses = mass_.Reserve(run_count_),
-                                   .finished = &shop_.finished,
+                                   .finished = &table.finished,
                                    .stage = &shop_.stage});
   first_run_ = behind;
   labelled_ = ShelfId::kNew;
-  shop_.stage.Enter(Stage::kRims);
-  CarryTiesOver();
 }
 
 // Whether a cluster has an anchor cannot be predicted, so those without are first picked out.
@@ -131,6 +130,7 @@ void Zone::ToAnchors(std::span<uint32_t> labels) {
 
 // Anchors count in 56 bits. The clusters that stay without one weigh half the limit at most.
 void Zone::AnchorHeavyClusters() {
+  if (most_mass_ <= shop_.tuning.mass_limit) return;
   most_mass_ = 0;
   for (uint32_t label = 0; label < clusters_; ++label) {
     if (mass_[label] & kMassFlag) continue;
@@ -140,6 +140,18 @@ void Zone::AnchorHeavyClusters() {
       most_mass_ += mass_[label];
     }
   }
+}
+
+// The old sheets are done with.
+void Zone::Transfer(Archive& archive) {
+  archive.Values(new_.words, new_.run_words, run_count_, first_run_, clusters_, most_mass_,
+                 tie_count_);
+  archive.Array(new_.padded_bits, Sheets::kLeadWords + new_.words);
+  archive.Array(new_.starts, new_.run_words);
+  archive.Array(new_.before, new_.run_words);
+  archive.Array(labels_, size_t{first_run_} + run_count_);
+  archive.Array(mass_, clusters_);
+  archive.Array(ties_, tie_count_);
 }
 
 // The ties that go on are noted again, each at or before its old place.

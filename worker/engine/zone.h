@@ -24,17 +24,22 @@ struct Workshop {
   const Kernels& kernels;
   const Tuning tuning;
   Anchors anchors{};
-  Tally finished{};  // Clusters without an anchor that no zone holds any more.
+  Tally finished{};  // Clusters that are done with, but for those in the tables.
   StageMarker stage{};
-
-  // The table of the sweep under way.
-  Buffer<uint32_t> parents{};
-  Buffer<uint32_t> masses{};
-  Buffer<uint8_t> touched{};
 };
 
-// A step is Fill, then Sweep. Labels number the clusters of the last sheets that were swept, from
-// 0.
+// What one thread needs to sweep a zone.
+struct SweepTable {
+  Buffer<uint32_t> parents;
+  Buffer<uint32_t> masses;
+  Buffer<uint8_t> touched;
+  Tally finished;  // The clusters that its sweeps left behind.
+};
+
+// A step is Fill, AnchorHeavyClusters, Sweep and CarryTiesOver. Fill and Sweep touch nothing that
+// zones share, so they may run for many zones at once.
+//
+// Labels number the clusters of the last sheets that were swept, from 0.
 class Zone {
  public:
   explicit Zone(Workshop& workshop) : shop_(workshop) {}
@@ -45,9 +50,15 @@ class Zone {
   // draws that p decides on succeeded.
   uint64_t Fill(const Model& model, const Step& step, uint32_t index, const uint64_t* drawn);
 
-  // Labels the new sheets. Clusters that stay behind go to the workshop's tally, or live on as
+  // Keeps the masses within 31 bits through the next sweep.
+  void AnchorHeavyClusters();
+
+  // Labels the new sheets. Clusters that stay behind go to the table's tally, or live on as
   // anchors.
-  void Sweep(const ZoneStep& plan);
+  void Sweep(const ZoneStep& plan, SweepTable& table);
+  void CarryTiesOver();
+
+  void Transfer(Archive& archive);
 
   // The numbers are labels for the sheets that were last swept, and runs for the others.
   Shelf ShelfOf(ShelfId::Kind age) const;
@@ -76,13 +87,12 @@ class Zone {
     // A whole cache line, so that the first word has one before it and keeps its alignment.
     static constexpr size_t kLeadWords = 8;
 
+    size_t words = 0;
+    size_t run_words = 0;
     Buffer<uint64_t> padded_bits;
     Buffer<uint64_t> starts;
     Buffer<uint32_t> before;
   };
-
-  void AnchorHeavyClusters();
-  void CarryTiesOver();
 
   Workshop& shop_;
   Sheets new_;

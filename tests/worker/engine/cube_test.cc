@@ -17,7 +17,7 @@ class GivenPlanes : public PlaneSource {
  public:
   explicit GivenPlanes(const WholeLattice& lattice) : lattice_(lattice) {}
 
-  void Draw(const Planes& planes, uint64_t* bits) override {
+  void Draw(const Planes& planes, uint64_t* bits, Teamwork& /*teamwork*/) override {
     const Model& model = lattice_.model;
     std::fill_n(bits, model.Layers() * planes.layer_words, 0);
     for (const Plane& plane : planes.list) {

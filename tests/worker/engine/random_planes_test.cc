@@ -60,7 +60,7 @@ TEST(RandomPlanes, ResolvesAllThirtyTwoBitsOfP) {
   for (const CodePath path : SupportedCodePaths()) {
     for (const uint32_t above : {0, 1}) {
       std::vector<uint64_t> bits(origin.layer_words);
-      KernelsFor(path).draw_philox(stream, origin.list, draw + above, bits.data());
+      KernelsFor(path).draw_philox(stream, origin.list, 0, origin.bits, draw + above, bits.data());
       EXPECT_EQ(TestBit(bits.data(), 0), above) << CodePathName(path);
     }
   }

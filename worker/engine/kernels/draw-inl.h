@@ -132,13 +132,18 @@ HWY_NOINLINE inline void DrawAndEmpty(const PhiloxStream& stream, uint32_t thres
   batch.bits += sizeof(uint32_t) * std::exchange(batch.groups, 0);
 }
 
-inline void DrawPhilox(const PhiloxStream& stream, std::span<const Plane> planes,
-                       uint32_t threshold, uint64_t* bits) {
+inline void DrawPhilox(const PhiloxStream& stream, std::span<const Plane> planes, size_t first,
+                       size_t end, uint32_t threshold, uint64_t* bits) {
   DrawBatch batch;
-  batch.bits = reinterpret_cast<uint8_t*>(bits);
+  batch.bits = reinterpret_cast<uint8_t*>(bits) + first / 8;
   for (const Plane& plane : planes) {
     const uint64_t address = uint64_t{plane.level | plane.axis << 24} << 32;
-    for (uint32_t done = 0, groups = (plane.cells + 31) / 32; done < groups;) {
+    const auto group_at = [&](size_t bit) {
+      return static_cast<uint32_t>(
+          (std::clamp(bit, plane.first_bit, plane.first_bit + plane.cells) - plane.first_bit + 31) /
+          32);
+    };
+    for (uint32_t done = group_at(first), groups = group_at(end); done < groups;) {
       const uint32_t count = std::min(groups - done, kDrawGroups - batch.groups);
       uint64_t* const counters = batch.counters + batch.groups;
       for (uint32_t i = 0; i < count; i += kWideLanes) {

@@ -90,9 +90,10 @@ struct Layers {
 struct Kernels {
   // Writes `blocks` blocks from number `first` on, four words each.
   void (*philox_blocks)(const PhiloxStream& stream, uint32_t first, size_t blocks, uint32_t* words);
-  // Sets the bit of each cell of one layer whose draw is below `threshold`.
-  void (*draw_philox)(const PhiloxStream& stream, std::span<const Plane> planes, uint32_t threshold,
-                      uint64_t* bits);
+  // Sets the bit of each cell whose draw is below `threshold`, from bit `first` to `end` of one
+  // layer.
+  void (*draw_philox)(const PhiloxStream& stream, std::span<const Plane> planes, size_t first,
+                      size_t end, uint32_t threshold, uint64_t* bits);
   // Continues the shift register that ends just before `draws` by `count` words. Sets bit i if
   // word i is below `threshold`; bits beyond `count` are undefined.
   void (*draw_ziff)(uint32_t* draws, size_t count, uint32_t threshold, uint8_t* bits);

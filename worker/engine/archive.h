@@ -1,0 +1,55 @@
+// How a half-grown replica is saved and restored. Each class lists its state once, in a method
+// Transfer that serves both directions.
+#ifndef WORKER_ENGINE_ARCHIVE_H_
+#define WORKER_ENGINE_ARCHIVE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <type_traits>
+
+#include "worker/engine/buffer.h"
+
+namespace percolab {
+
+// Raise it with any change to what a Transfer method lists, or to how sheets are laid out.
+inline constexpr uint32_t kArchiveVersion = 1;
+
+// Reads or writes bytes in turn. Either may throw.
+class Archive {
+ public:
+  virtual ~Archive() = default;
+
+  virtual void Bytes(void* data, size_t count) = 0;
+  // Throws unless that many items could follow, so that a damaged count allocates nothing.
+  virtual void Expect(size_t items, size_t bytes_each) = 0;
+
+  template <typename... T>
+  void Values(T&... values) {
+    static_assert((std::is_trivially_copyable_v<T> && ...));
+    (Bytes(&values, sizeof(T)), ...);
+  }
+
+  template <typename T>
+  void Array(Buffer<T>& buffer, size_t count) {
+    Expect(count, sizeof(T));
+    Bytes(buffer.Reserve(count), count * sizeof(T));
+  }
+};
+
+// Where an engine keeps its state between two steps of one replica.
+class Checkpoints {
+ public:
+  using Transfer = std::function<void(Archive&)>;
+
+  virtual ~Checkpoints() = default;
+
+  // Returns whether there was a sound one. If not, `transfer` may have been given rubbish.
+  virtual bool Restore(const Transfer& transfer) = 0;
+  // Asked between steps; for the last time if the engine is about to give up.
+  virtual void SaveIfDue(const Transfer& transfer, bool is_stopping) = 0;
+};
+
+}  // namespace percolab
+
+#endif  // WORKER_ENGINE_ARCHIVE_H_
