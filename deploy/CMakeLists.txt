@@ -7,6 +7,12 @@ install(DIRECTORY systemd/ DESTINATION lib/systemd/system)
 foreach(program percolab percolab-server percolab-worker)
   install(FILES completion.bash DESTINATION share/bash-completion/completions RENAME ${program})
 endforeach()
+# The Python package: where Debian's Python finds it, and as a folder for pip.
+set(python ${PROJECT_SOURCE_DIR}/client/python)
+foreach(folder lib/python3/dist-packages share/percolab/python)
+  install(DIRECTORY ${python}/percolab DESTINATION ${folder} PATTERN __pycache__ EXCLUDE)
+endforeach()
+install(FILES ${python}/pyproject.toml DESTINATION share/percolab/python)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/percolab)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/percolab)
 
@@ -19,7 +25,7 @@ and adds up their results exactly.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, python3-numpy, python3-pandas")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "bash-completion, sqlite3, python3-grpcio, python3-protobuf, protobuf-compiler-grpc")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA

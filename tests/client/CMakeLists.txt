@@ -4,3 +4,4 @@ percolab_test(client_test SOURCES tables/table_test.cc tables/job_views_test.cc
 add_subdirectory(analysis)
 add_subdirectory(figures)
 add_subdirectory(web)
+add_subdirectory(python)

@@ -50,6 +50,15 @@ TEST_F(InstalledTest, ThePythonExampleStreamsAJobToItsEnd) {
               CsvOf(lab_, "results 1").back().Number("wrap_x"), 1e-5);
 }
 
+TEST_F(InstalledTest, ThePythonPackageRunsAJob) {
+  const Outcome python =
+      RunToEnd({"/usr/bin/python3", "-c",
+                "import percolab; print(percolab.run(p=1, L=3, runs=2).results().smax_max[0])"},
+               {"PYTHONPATH=" + Installed("lib/python3/dist-packages"), "PATH=" + Installed("bin"),
+                "PERCOLAB_DIR=" + lab_.dir()});
+  EXPECT_EQ(python.out, "27\n") << python.err;
+}
+
 TEST_F(InstalledTest, TheUnitsVerifyAndAreHardened) {
   for (const std::string program : {"percolab-server", "percolab-worker"}) {
     // systemd looks for the program in /usr/bin and /usr/local/bin only.

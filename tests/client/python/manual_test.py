@@ -1,0 +1,51 @@
+"""docs/python.md holds: its examples run, and the package installs as it says."""
+
+import math
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib
+import percolab
+import pytest
+from conftest import BIN, ROOT, printed
+
+
+def test_the_examples_run_and_draw_the_threshold(service):
+    matplotlib.use("agg")
+    service.start_worker()
+    shutil.copy(service.access, "client.json")
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S):
+        exec(example, names)
+    assert abs(names["p_c"] - (1 - 2 * math.sin(math.pi / 18))) < 3 * names["error"] < 0.01
+    assert len(names["plt"].gca().containers) == 3
+    assert Path("kagome.png").read_bytes().startswith(b"\x89PNG")
+    assert names["partial"].runs.sum() == 5000
+
+
+def test_package_and_programs_have_one_version():
+    assert printed("--version").split() == ["percolab", percolab.__version__]
+
+
+@pytest.mark.parametrize("source", ["{}/client/python", "git+file://{}#subdirectory=client/python"])
+def test_pip_installs_it(source, tmp_path):
+    clone = tmp_path / "clone"
+    shutil.copytree(ROOT / "client/python", clone / "client/python")
+    for git in ("init", "add .", "-c user.name=test -c user.email=test@localhost commit -m test"):
+        subprocess.run(["git", *git.split()], cwd=clone, check=True)
+    subprocess.run([sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "env"],
+                   check=True)
+    python = tmp_path / "env/bin/python"
+    outside = {"PATH": f"{BIN}:/usr/bin:/bin", "PERCOLAB_DIR": os.environ["PERCOLAB_DIR"]}
+    # Debian's setuptools, NumPy and pandas, so that it needs no network.
+    subprocess.run([python, "-m", "pip", "install", "--no-index", "--no-build-isolation",
+                    "--no-cache-dir", source.format(clone)], env=outside, check=True)
+    shutil.rmtree(clone)
+    script = "import percolab as p; print(p.run(p=1, L=3, runs=2).results().smax[0], p.__file__)"
+    smax, file = subprocess.check_output([python, "-c", script], env=outside, text=True).split()
+    assert smax == "27.0" and Path(file).is_relative_to(tmp_path / "env")
+    assert Path(file).with_name("py.typed").exists()
