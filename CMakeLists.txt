@@ -26,6 +26,7 @@ function(percolab_library name)
   cmake_parse_arguments(arg "" "" "SOURCES;DEPS" ${ARGN})
   add_library(${name} STATIC ${arg_SOURCES})
   target_link_libraries(${name} PUBLIC ${arg_DEPS})
+  set_property(GLOBAL APPEND PROPERTY PERCOLAB_LIBRARIES ${name})  # For deploy/portable/.
 endfunction()
 
 # percolab_program(NAME SOURCES a.cc ... DEPS target ...): a program for users, built into bin/.

@@ -1,3 +1,5 @@
+add_subdirectory(portable)
+
 # What `cmake --install` adds to the three programs, and the Debian package of it all.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto/percolab DESTINATION share/percolab/proto
         FILES_MATCHING PATTERN "*.proto")
