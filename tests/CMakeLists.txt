@@ -14,6 +14,8 @@ function(percolab_test name)
 endfunction()
 
 add_test(NAME includes_test COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/includes_test.py)
+add_test(NAME commands_test COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/commands_test.py)
+set_tests_properties(commands_test PROPERTIES ENVIRONMENT PERCOLAB_BIN_DIR=${PROJECT_BINARY_DIR}/bin)
 
 add_subdirectory(harness)
 add_subdirectory(common)
