@@ -68,7 +68,11 @@ class Campaign {
       const std::string job = absl::StrCat(i + 1);
       Call("resume " + job);
       Call("wait " + job);
-      Succeed(calm, absl::StrCat("run ", kFaultJobs[i], " --runs ", runs_[i]));
+      // The more faults, the more runs there are to repeat.
+      Process& run =
+          calm.StartClient(Typed(absl::StrCat("run ", kFaultJobs[i], " --runs ", runs_[i])));
+      EXPECT_EQ(run.Wait(kPatienceSeconds + 5.0 * Setting("PERCOLAB_FAULTS", 0)).status, 0)
+          << run.err();
       EXPECT_TRUE(Call("results --format csv " + job) + Call("sizes --format csv " + job) ==
                   AllNumbers(calm, job))
           << kFaultJobs[i] << " --runs " << runs_[i];
