@@ -26,6 +26,19 @@ class InstalledTest : public ::testing::Test {
     std::filesystem::permissions(lab_.File(name), std::filesystem::perms::owner_all);
   }
 
+  Outcome SshWorkers(const Words& words, const std::string& worker_on_hosts) {
+    // Stands in for ssh: runs the command here, in a home directory of that host's own.
+    WriteScript("ssh", R"(
+while [ "$1" != -- ]; do shift; done
+[ "$2" != down ] || { echo "no route to host" >&2; exit 255; }
+export HOME="$HOME/$2"
+shift 2
+exec sh -c "$*")");
+    return RunToEnd(Words{Installed("share/percolab/deploy/ssh-workers")} + words,
+                    {"PATH=" + lab_.File("") + ":/usr/bin:/bin", "HOME=" + lab_.File("homes"),
+                     "PERCOLAB_WORKER=" + worker_on_hosts});
+  }
+
   Lab lab_;
 };
 
@@ -97,19 +110,10 @@ TEST_F(InstalledTest, BashCompletesCommandsFlagsAndWords) {
 }
 
 TEST_F(InstalledTest, SshWorkersStartsOneWorkerAHostAndStopsIt) {
-  // Stands in for ssh: runs the command here, in a home directory of that host's own.
-  WriteScript("ssh", R"(
-while [ "$1" != -- ]; do shift; done
-[ "$2" != down ] || { echo "no route to host" >&2; exit 255; }
-export HOME="$HOME/$2"
-shift 2
-exec sh -c "$*")");
   WriteFile(lab_.File("hosts"), "\ufeffone\r\n\r\n# spare\r\n two # by the window\r\n");
   WriteFile(lab_.File("more hosts"), "down\none");
   const auto ssh_workers = [&](const Words& words) {
-    return RunToEnd(Words{Installed("share/percolab/deploy/ssh-workers")} + words,
-                    {"PATH=" + lab_.File("") + ":/usr/bin:/bin", "HOME=" + lab_.File("homes"),
-                     "PERCOLAB_WORKER=" + Installed("bin/percolab-worker")});
+    return SshWorkers(words, Installed("bin/percolab-worker"));
   };
   lab_.StartServer();
   const Words flags = {lab_.worker_access(), "--threads", "1", "--idle-exit", "2 min"};
@@ -147,6 +151,26 @@ TEST_F(InstalledTest, TheBatchScriptTakesEitherKindOfMemoryAndDropsAnInheritedOn
             Words{"PATH=" + lab_.File("") + ":/usr/bin:/bin"});
     EXPECT_EQ(task.out, kept) << task.err;
   }
+}
+
+TEST_F(InstalledTest, SshWorkersCopiesTheWorkerToHostsThatLackIt) {
+  const std::string hosts = lab_.File("hosts"), lacking = "no-such-worker";
+  WriteFile(hosts, "one\n");
+  lab_.StartServer();
+  const Words start = {"start", hosts, lab_.worker_access(), "--threads=1", "--idle-exit=2min"};
+  EXPECT_THAT(SshWorkers({"copy", hosts}, "/bin/true").out, HasSubstr("one: has /bin/true"));
+  WriteFile(lab_.File("unfit"), "#!/bin/sh\necho no libgrpc >&2; exit 127\n");
+  const Outcome unfit = SshWorkers({"copy", hosts, lab_.File("unfit")}, lacking);
+  EXPECT_EQ(unfit.status, 1);
+  EXPECT_THAT(unfit.out, HasSubstr("one: the copy does not run here (no libgrpc)"));
+  EXPECT_THAT(SshWorkers(start, lacking).out, HasSubstr("send one with 'ssh-workers copy'"));
+
+  const Outcome copy = SshWorkers({"copy", hosts}, lacking);
+  EXPECT_EQ(copy.status, 0) << copy.out << copy.err;
+  EXPECT_THAT(SshWorkers(start, lacking).out, HasSubstr("one: started"));
+  EXPECT_TRUE(Eventually([&] { return CsvOf(lab_, "workers").size() == 1; }));
+  EXPECT_THAT(SshWorkers({"copy", hosts}, lacking).out, HasSubstr("one: copied percolab-worker"));
+  EXPECT_THAT(SshWorkers({"stop", hosts}, lacking).out, HasSubstr("one: stopped"));
 }
 
 TEST(BackupViewTest, GivesTheMeansOfTheCsv) {
