@@ -15,4 +15,6 @@ percolab_library(percolab_text
 set_source_files_properties(text/command_line.cc PROPERTIES
   COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS PERCOLAB_VERSION="${PROJECT_VERSION}")
 
-percolab_library(percolab_system SOURCES system/files.cc system/limits.cc DEPS percolab_text)
+percolab_library(percolab_system
+  SOURCES system/files.cc system/limits.cc system/scratch.cc system/scratch_flags.cc
+  DEPS percolab_text)

@@ -3,6 +3,9 @@
 #
 #   sbatch [--array=1-100 --time=4:00:00 ...] workers.sbatch WORKER.json [WORKER-FLAGS]
 #
+# With --scratch FOLDER among the flags, on a file system that the nodes share, a long replica goes
+# on from one allocation to the next.
+#
 # Each worker takes its threads and memory from its allocation. Set PERCOLAB_WORKER to the program
 # if it is not on the PATH. Give sbatch --mem-per-cpu or --mem: a default for either, set here,
 # would make the other a fatal error.

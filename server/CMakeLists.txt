@@ -10,7 +10,7 @@ percolab_library(percolab_statistics
 percolab_library(percolab_scheduler
   SOURCES scheduler/replica_counts.cc scheduler/job.cc scheduler/fleet.cc scheduler/dispatcher.cc
           scheduler/scheduler.cc scheduler/admission.cc scheduler/counting.cc scheduler/describe.cc
-          scheduler/lease_length.cc
+          scheduler/large_replicas.cc scheduler/lease_length.cc
   DEPS percolab_statistics)
 percolab_library(percolab_store
   SOURCES store/database.cc store/schema.cc store/store.cc store/rows.cc store/opening.cc

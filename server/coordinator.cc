@@ -245,6 +245,12 @@ void Coordinator::StreamBroke(StreamId stream) {
   Post(worker_events_, {forget, 1});
 }
 
+void Coordinator::Sweep(const std::string& folder) {
+  SweepScratch(folder, [&](const CheckpointName& name) {
+    return Call([&] { return scheduler_->IsObsolete(name); });
+  });
+}
+
 void Coordinator::TurnWorkersAway() {
   Call([&] {
     takes_workers_ = false;

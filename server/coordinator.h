@@ -56,6 +56,9 @@ class Coordinator {
   void Receive(StreamId stream, v1::WorkerMessage message);
   void StreamBroke(StreamId stream);
 
+  // Removes the obsolete checkpoints in `folder`, and what else SweepScratch does.
+  void Sweep(const std::string& folder);
+
   // Ends the workers' streams, and those opened later, without counting them as crashes.
   void TurnWorkersAway();
 

@@ -121,7 +121,10 @@ absl::Status Serve(const ServeOptions& options) {
   RETURN_IF_ERROR(Publish(options, identity, lock));
 
   if (options.is_private) lock.WhenUnused(StopSignals::Raise);
-  while (!signals.Wait(LockFile::kTouchSeconds)) lock.Touch();
+  while (!signals.Wait(LockFile::kTouchSeconds)) {
+    lock.Touch();
+    server->SweepScratch();
+  }
   Log("stopping");
   if (options.is_private) {
     for (const Role role : {Role::kClient, Role::kWorker}) {

@@ -6,13 +6,17 @@
 #include <algorithm>
 #include <system_error>
 
-#include "worker/lease_runner.h"
+#include "proto/checkpoint_names.h"
 
 namespace percolab {
 namespace {
 
 // A thread that is starved, or deep in one huge measurement, is not waited for beyond this.
-constexpr std::chrono::seconds kStopPatience(2);
+constexpr Crew::Seconds kStopPatience(2);
+constexpr Crew::Seconds kSavingPatience(3.75);
+
+// The server hears this often how many threads each lease has.
+constexpr Crew::Seconds kActivityInterval(1);
 
 bool NeedsSameMemory(const v1::Claim& a, const v1::Claim& b) {
   return a.job_key() == b.job_key() && a.p_index() == b.p_index();
@@ -20,7 +24,9 @@ bool NeedsSameMemory(const v1::Claim& a, const v1::Claim& b) {
 
 }  // namespace
 
-Crew::Crew(uint32_t threads, CodePath path, bool idle_priority) {
+Crew::Crew(uint32_t threads, CodePath path, bool idle_priority, ScratchOptions scratch,
+           NoteSink note)
+    : scratch_(std::move(scratch)), note_(std::move(note)) {
   const auto compute = [this, path, idle_priority] {
     pthread_setname_np(pthread_self(), "percolab-grow");
     const sched_param no_priority = {};
@@ -45,23 +51,36 @@ void Crew::Compute(CodePath path) {
   for (std::shared_ptr<Task> task;
        task != nullptr || (task = NextTask(/*wait=*/true)) != nullptr;) {
     // An engine keeps its buffers, so it lives only while like leases follow without a pause.
-    Engine engine(path);
-    for (const v1::Claim first = task->lease.claim();
-         task != nullptr && NeedsSameMemory(first, task->lease.claim());
+    Engine engine(path, Tuning(), &team_);
+    for (const v1::Claim first = task->lease().claim();
+         task != nullptr && NeedsSameMemory(first, task->lease().claim());
          task = NextTask(/*wait=*/false)) {
-      RunLease(engine, task->lease, task->stop,
-               [&](v1::Report report) { Queue(*task, std::move(report)); });
+      Run(*task, engine);
     }
   }
 }
 
-std::shared_ptr<Crew::Task> Crew::NextTask(bool wait) {
+void Crew::Run(Task& task, Engine& engine) {
+  task.Run(engine, scratch_, note_, [&](v1::Report report) { Queue(task, std::move(report)); });
+  const std::lock_guard lock(mutex_);
+  running_.erase(&task);
+  if (task.has_met_checkpoint()) has_checkpoint_news_ = true;
+  if (has_checkpoint_news_ || stop_time_) message_ready_.notify_all();
+}
+
+std::shared_ptr<Task> Crew::NextTask(bool wait) {
   std::unique_lock lock(mutex_);
   const auto next = [&] { return tasks_.upper_bound(last_started_id_); };
-  if (wait) task_ready_.wait(lock, [&] { return stop_time_ || next() != tasks_.end(); });
+  while (wait && !stop_time_ && next() == tasks_.end()) {
+    const uint64_t calls_seen = team_.calls();
+    lock.unlock();
+    team_.HelpUntilCalled(calls_seen);
+    lock.lock();
+  }
   const auto task = next();
   if (task == tasks_.end()) return nullptr;
   last_started_id_ = task->first;
+  running_.insert(task->second.get());
   return task->second;
 }
 
@@ -69,7 +88,7 @@ void Crew::Queue(const Task& task, v1::Report report) {
   const std::lock_guard lock(mutex_);
   if (!tasks_.contains(report.lease_id())) return;  // Revoked.
   if (report.outcome() != v1::Report::OUTCOME_CONTINUES) tasks_.erase(report.lease_id());
-  reports_.push_back({task.lease.claim(), std::move(report)});
+  reports_.push_back({task.lease().claim(), std::move(report)});
   busy_time_ = std::chrono::steady_clock::now();
   message_ready_.notify_all();
 }
@@ -78,7 +97,7 @@ void Crew::OpenStream(v1::Hello& hello) {
   const std::lock_guard lock(mutex_);
   stream_ = {.is_open = true};
   std::map<uint64_t, const v1::Claim*> claims;
-  for (const auto& [id, task] : tasks_) claims[id] = &task->lease.claim();
+  for (const auto& [id, task] : tasks_) claims[id] = &task->lease().claim();
   for (const Unacknowledged& kept : reports_) claims[kept.claim.lease_id()] = &kept.claim;
   hello.clear_claims();
   for (const auto& [id, claim] : claims) *hello.add_claims() = *claim;
@@ -97,15 +116,18 @@ void Crew::Take(const v1::ServerMessage& message) {
   for (const v1::Lease& lease : message.leases()) {
     last_lease_id_ = lease.claim().lease_id();
     if (stop_time_) continue;
-    (tasks_[last_lease_id_] = std::make_shared<Task>())->lease = lease;
-    task_ready_.notify_one();
+    tasks_[last_lease_id_] = std::make_shared<Task>(lease);
+  }
+  if (!message.leases().empty()) team_.Call();
+  for (const v1::Checkpoint& obsolete : message.obsolete_checkpoints()) {
+    for (Task* task : running_) task->GiveUp(FromMessage(obsolete));
   }
   for (const uint64_t id : message.revoked_lease_ids()) Revoke(id);
   if (stop_time_) message_ready_.notify_all();
 }
 
 void Crew::Revoke(uint64_t lease_id) {
-  if (const auto task = tasks_.extract(lease_id)) task.mapped()->stop = true;
+  if (const auto task = tasks_.extract(lease_id)) task.mapped()->Stop();
   // Its kept reports may be sent again on a later stream, and must not promise more.
   const auto last =
       std::find_if(reports_.rbegin(), reports_.rend(),
@@ -117,12 +139,14 @@ std::optional<v1::WorkerMessage> Crew::NextMessage() {
   std::unique_lock lock(mutex_);
   const auto has_report = [&] { return stream_.sent - stream_.acknowledged < reports_.size(); };
   const auto is_leaving = [&] {
+    const Seconds patience = scratch_.folder.empty() ? kStopPatience : kSavingPatience;
     return stop_time_ &&
-           (tasks_.empty() || std::chrono::steady_clock::now() > *stop_time_ + kStopPatience);
+           (running_.empty() || std::chrono::steady_clock::now() > *stop_time_ + patience);
   };
   const bool was_stopping = stop_time_.has_value();
-  message_ready_.wait_for(lock, was_stopping ? Seconds(0.1) : stream_.heartbeat, [&] {
-    return !stream_.is_open || has_report() || is_leaving() ||
+  const Seconds interval = std::min(stream_.heartbeat, kActivityInterval);
+  message_ready_.wait_for(lock, was_stopping ? Seconds(0.1) : interval, [&] {
+    return !stream_.is_open || has_report() || is_leaving() || has_checkpoint_news_ ||
            was_stopping != stop_time_.has_value();
   });
   if (!stream_.is_open) return std::nullopt;
@@ -132,6 +156,9 @@ std::optional<v1::WorkerMessage> Crew::NextMessage() {
   } else if (is_leaving()) {
     message.mutable_goodbye();
     stream_.is_open = false;
+  }
+  for (Task* task : running_) {
+    if (const auto activity = task->Activity()) *message.add_activities() = *activity;
   }
   return message;
 }
@@ -146,15 +173,15 @@ void Crew::Stop() {
   const std::lock_guard lock(mutex_);
   if (!stop_time_) stop_time_ = std::chrono::steady_clock::now();
   tasks_.erase(tasks_.upper_bound(last_started_id_), tasks_.end());
-  for (const auto& [id, task] : tasks_) task->stop = true;
-  task_ready_.notify_all();
+  for (const auto& [id, task] : tasks_) task->Stop();
+  team_.Call();
   message_ready_.notify_all();
 }
 
 bool Crew::Rest(Seconds time) {
   std::unique_lock lock(mutex_);
   const bool was_stopping = stop_time_.has_value();
-  const auto is_done = [&] { return stop_time_ && tasks_.empty() && reports_.empty(); };
+  const auto is_done = [&] { return stop_time_ && running_.empty() && reports_.empty(); };
   message_ready_.wait_for(lock, was_stopping ? Seconds(0.2) : time,
                           [&] { return is_done() || was_stopping != stop_time_.has_value(); });
   return !is_done();
@@ -174,7 +201,7 @@ bool Crew::IsJoined() const {
 
 bool Crew::HasWork() const {
   const std::lock_guard lock(mutex_);
-  return !tasks_.empty() || !reports_.empty();
+  return !tasks_.empty() || !running_.empty() || !reports_.empty();
 }
 
 }  // namespace percolab

@@ -11,11 +11,12 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <thread>
 #include <vector>
 
 #include "percolab/v1/worker_service.pb.h"
-#include "worker/engine/code_path.h"
+#include "worker/task.h"
 
 namespace percolab {
 
@@ -24,8 +25,9 @@ class Crew {
   using Seconds = std::chrono::duration<double>;
 
   // Starts as many of `threads` as the system allows, which may be none. With `idle_priority`,
-  // they run only when nothing else wants the processor.
-  Crew(uint32_t threads, CodePath path, bool idle_priority);
+  // they run only when nothing else wants the processor. Those without a lease help the others.
+  Crew(uint32_t threads, CodePath path, bool idle_priority, ScratchOptions scratch = {},
+       NoteSink note = nullptr);
   ~Crew();
 
   uint32_t threads() const { return static_cast<uint32_t>(threads_.size()); }
@@ -38,7 +40,10 @@ class Crew {
   std::optional<v1::WorkerMessage> NextMessage();
   void CloseStream();
 
-  // Cuts the leases short. The threads report what they have, and end.
+  // Whether a lease that had a checkpoint has ended since the last call.
+  bool TakeCheckpointNews() { return has_checkpoint_news_.exchange(false); }
+
+  // Cuts the leases short. The threads save and report what they have, and end.
   void Stop();
 
   // Waits between streams. Returns false, at once, if the crew has stopped with nothing to hand in.
@@ -51,11 +56,6 @@ class Crew {
 
  private:
   using Time = std::chrono::steady_clock::time_point;
-
-  struct Task {
-    v1::Lease lease;
-    std::atomic<bool> stop = false;
-  };
 
   struct Unacknowledged {
     v1::Claim claim;
@@ -72,14 +72,20 @@ class Crew {
 
   void Compute(CodePath path);
   std::shared_ptr<Task> NextTask(bool wait);
+  void Run(Task& task, Engine& engine);
   void Revoke(uint64_t lease_id);
   void Queue(const Task& task, v1::Report report);
 
+  const ScratchOptions scratch_;
+  const NoteSink note_;
+  Team team_;  // Threads wait for their next lease here.
+  std::atomic<bool> has_checkpoint_news_ = false;
+
   mutable std::mutex mutex_;
-  std::condition_variable task_ready_;
   std::condition_variable message_ready_;
 
   std::map<uint64_t, std::shared_ptr<Task>> tasks_;  // By lease id: waiting or running.
+  std::set<Task*> running_;  // Also those that are revoked, and may be saving.
   uint64_t last_started_id_ = 0;
   uint64_t last_lease_id_ = 0;
   std::deque<Unacknowledged> reports_;

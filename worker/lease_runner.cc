@@ -14,10 +14,12 @@ constexpr int kSizesPerReport = 512;
 
 class LeaseSums {
  public:
-  LeaseSums(const v1::Lease& lease, const Model& model,
-            const std::function<void(v1::Report)>& report)
+  LeaseSums(const v1::Lease& lease, const Model& model, const Teamwork& teamwork,
+            const CheckpointKeeper* keeper, const std::function<void(v1::Report)>& report)
       : lease_(lease),
         model_(model),
+        processor_(teamwork),
+        keeper_(keeper),
         report_(report),
         sums_(lease.sizes_size()),
         unreported_(lease.claim().first_size_index()) {
@@ -34,7 +36,7 @@ class LeaseSums {
 
   void Flush(v1::Report::Outcome outcome) {
     flushed_seconds_ = Seconds();
-    flushed_processor_seconds_ = ThreadSeconds() - processor_start_;
+    flushed_processor_seconds_ = processor_.Seconds();
     v1::Report report = NewReport();
     for (; unreported_ < sums_.size() && sums_[unreported_].runs > 0; ++unreported_) {
       const Sums& sums = sums_[unreported_];
@@ -55,6 +57,8 @@ class LeaseSums {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
 
+  double EarlierSeconds() const { return keeper_ == nullptr ? 0 : keeper_->earlier_seconds(); }
+
   // Whether what is measured would wait too long for the next size.
   bool IsTimeToStream() const {
     if (next_size_ <= unreported_ || next_size_ == sums_.size()) return false;
@@ -62,10 +66,10 @@ class LeaseSums {
     const double growth = 1.0 * model_.Sites(sizes[0]) / model_.Sites(sizes[-1]);
     const double next_share = 1.0 * model_.Sites(sizes[0]) / model_.Sites(*lease_.sizes().rbegin());
     // Time goes as the volume, but the first microseconds tell nothing about its scale.
-    const double seconds = Seconds();
+    const double seconds = EarlierSeconds() + Seconds();
     const double next_due =
         seconds > 0.01 ? seconds * growth : lease_.expected_seconds() * next_share;
-    return next_due - flushed_seconds_ > lease_.stream_seconds();
+    return next_due - EarlierSeconds() - flushed_seconds_ > lease_.stream_seconds();
   }
 
   v1::Report NewReport() const {
@@ -74,14 +78,17 @@ class LeaseSums {
     report.set_first_size_index(static_cast<uint32_t>(unreported_));
     report.set_seconds(flushed_seconds_);
     report.set_processor_seconds(flushed_processor_seconds_);
+    report.set_helper_seconds(processor_.HelperSeconds());
+    report.set_earlier_seconds(EarlierSeconds());
     return report;
   }
 
   const v1::Lease& lease_;
   const Model& model_;
+  const ProcessorClock processor_;
+  const CheckpointKeeper* const keeper_;
   const std::function<void(v1::Report)>& report_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  const double processor_start_ = ThreadSeconds();
   std::vector<Sums> sums_;
   size_t unreported_;  // Indices into the sizes.
   size_t next_size_ = 0;
@@ -91,11 +98,15 @@ class LeaseSums {
 
 }  // namespace
 
+LatticeSpec SpecOf(const v1::Lease& lease) {
+  return {ModelOf(lease), FromMessage(lease.rng()), lease.p(), lease.seed(),
+          lease.claim().first_replica()};
+}
+
 void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& stop,
-              const std::function<void(v1::Report)>& report) {
-  LatticeSpec spec = {ModelOf(lease), FromMessage(lease.rng()), lease.p(), lease.seed(),
-                      lease.claim().first_replica()};
-  LeaseSums sums(lease, spec.model, report);
+              const std::function<void(v1::Report)>& report, CheckpointKeeper* keeper) {
+  LatticeSpec spec = SpecOf(lease);
+  LeaseSums sums(lease, spec.model, engine.teamwork(), keeper, report);
   const Engine::RecordSink add = [&](const Record& record) { sums.Add(record); };
   const std::span<const uint32_t> sizes(lease.sizes().data(), lease.sizes_size());
 
@@ -104,7 +115,7 @@ void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& s
     for (uint64_t done = 0; done < lease.claim().replicas() && !stop;
          ++done, spec.replica += kBlocks) {
       sums.StartReplica();
-      engine.Grow(spec, sizes, add, &stop);
+      engine.Grow(spec, sizes, add, &stop, keeper);
     }
   } catch (const std::bad_alloc&) {
     outcome = v1::Report::OUTCOME_OUT_OF_MEMORY;

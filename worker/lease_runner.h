@@ -8,15 +8,19 @@
 
 #include "common/physics/known_answers.h"
 #include "percolab/v1/worker_service.pb.h"
+#include "worker/checkpoints/keeper.h"
 #include "worker/engine/engine.h"
 
 namespace percolab {
 
 // Grows the lease's replicas and adds up their records. The last report, and only that, ends the
 // lease; if `stop` is set or memory runs out, it comes early, after all that was measured by then.
-// A lease of one long replica is reported as it grows.
+// A lease of one long replica is reported as it grows, and only such a one may have a `keeper`.
 void RunLease(Engine& engine, const v1::Lease& lease, const std::atomic<bool>& stop,
-              const std::function<void(v1::Report)>& report);
+              const std::function<void(v1::Report)>& report, CheckpointKeeper* keeper = nullptr);
+
+// The lease's first replica.
+LatticeSpec SpecOf(const v1::Lease& lease);
 
 // The digests of these replicas as this machine computes them.
 std::vector<uint64_t> ComputeKnownAnswers(std::span<const KnownAnswer> answers, CodePath path);

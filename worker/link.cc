@@ -1,6 +1,7 @@
 #include "worker/link.h"
 
 #include <grpcpp/channel.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -8,12 +9,43 @@
 #include "common/system/files.h"
 #include "percolab/v1/worker_service.grpc.pb.h"
 #include "proto/access/channel.h"
+#include "proto/checkpoint_names.h"
 
 namespace percolab {
 namespace {
 
 constexpr double kFirstRestSeconds = 0.1;
 constexpr double kLongestRestSeconds = 2;
+
+// Others may write to the same scratch folder.
+constexpr std::chrono::minutes kListingInterval(1);
+constexpr int kMostCheckpointsListed = 20'000;
+
+v1::CheckpointList ListCheckpoints(const std::string& scratch) {
+  v1::CheckpointList list;
+  for (const CheckpointName& name : SweepScratch(scratch)) {
+    if (list.files_size() < kMostCheckpointsListed) *list.add_files() = ToMessage(name);
+  }
+  return list;
+}
+
+using WorkerStream = grpc::ClientReaderWriter<v1::WorkerMessage, v1::ServerMessage>;
+
+void SendMessages(Crew& crew, const std::string& scratch, WorkerStream& stream) {
+  auto listed_time = std::chrono::steady_clock::now();
+  while (const std::optional<v1::WorkerMessage> next = crew.NextMessage()) {
+    // A list follows the reports, so that the server finds their checkpoints obsolete.
+    const auto now = std::chrono::steady_clock::now();
+    const bool is_due = now - listed_time > kListingInterval;
+    if (!scratch.empty() && (is_due || (!next->has_report() && crew.TakeCheckpointNews()))) {
+      v1::WorkerMessage list;
+      *list.mutable_checkpoints() = ListCheckpoints(scratch);
+      stream.Write(list);
+      listed_time = now;
+    }
+    if (!stream.Write(*next)) return;
+  }
+}
 
 // Runs one stream to its end. Calls `on_progress` when the server has stored a report.
 absl::Status RunStream(Crew& crew, const Access& access, const LinkOptions& options,
@@ -22,16 +54,21 @@ absl::Status RunStream(Crew& crew, const Access& access, const LinkOptions& opti
   const auto stub = v1::WorkerService::NewStub(OpenChannel(access));
   grpc::ClientContext context;
   const auto stream = stub->Work(&context);
+  const std::string& scratch = options.scratch;
   v1::WorkerMessage first;
-  crew.OpenStream(*first.mutable_hello() = options.make_hello());
+  v1::Hello& hello = *first.mutable_hello() = options.make_hello();
+  if (!scratch.empty()) *hello.mutable_checkpoints() = ListCheckpoints(scratch);
+  crew.OpenStream(hello);
   std::thread writer([&] {
-    std::optional<v1::WorkerMessage> next = std::move(first);
-    while (next && stream->Write(*next)) next = crew.NextMessage();
+    if (stream->Write(first)) SendMessages(crew, scratch, *stream);
   });
   for (v1::ServerMessage message; stream->Read(&message);) {
     if (message.heartbeat_seconds() > 0) on_join();
     if (message.reports_acknowledged() > 0) on_progress();
     crew.Take(message);
+    for (const v1::Checkpoint& obsolete : message.obsolete_checkpoints()) {
+      if (!scratch.empty()) unlink(CheckpointPath(scratch, FromMessage(obsolete)).c_str());
+    }
   }
   crew.CloseStream();
   writer.join();

@@ -15,9 +15,10 @@ struct LinkOptions {
   // Asked before each stream, so that a new address or token needs no restart. NotFound means that
   // there is no server yet.
   std::function<absl::StatusOr<Access>()> find_access;
-  // The Hello of each stream, but for its claims.
+  // The Hello of each stream, but for its claims and checkpoints.
   std::function<v1::Hello()> make_hello;
   std::function<void(const std::string&)> log;
+  std::string scratch;  // The crew's folder, if it has one.
 };
 
 // Runs until the crew has stopped and has handed in its work (OK), or trying again is pointless:

@@ -46,7 +46,8 @@ absl::Status ReplayWithFlags(const Arguments& arguments) {
   const size_t colon = replicas.find(':');
   ASSIGN_OR_RETURN(spec.replica,
                    ParseCount("--replica", replicas.substr(0, colon), 0, kMaxRuns - 1));
-  std::optional<uint64_t> last;
+  ReplayOptions options;
+  std::optional<uint64_t>& last = options.last_replica;
   if (colon != replicas.npos) {
     ASSIGN_OR_RETURN(last, ParseCount("--replica", replicas.substr(colon + 1), 0, kMaxRuns - 1));
     if (last < spec.replica) return BadInput("--replica", replicas, "give the smaller end first");
@@ -54,8 +55,12 @@ absl::Status ReplayWithFlags(const Arguments& arguments) {
       return BadInput("--replica", replicas, "--lattice writes one lattice, so give one replica");
     }
   }
-  ASSIGN_OR_RETURN(const CodePath path, ChooseCodePath());
-  return Replay(spec, last, sizes, path, arguments.Get("--lattice"), std::cout);
+  ASSIGN_OR_RETURN(options.threads,
+                   ParseCount("--threads", arguments.Get("--threads", "1"), 1, kMaxWorkerThreads));
+  ASSIGN_OR_RETURN(options.scratch, ReadScratchFlags(arguments));
+  ASSIGN_OR_RETURN(options.path, ChooseCodePath());
+  options.lattice_file = arguments.Get("--lattice");
+  return Replay(spec, sizes, options, std::cout);
 }
 
 absl::StatusOr<double> SecondsOrNever(const Arguments& arguments, const char* flag) {
@@ -89,6 +94,7 @@ absl::Status WorkWithFlags(const Arguments& arguments) {
   }
   ASSIGN_OR_RETURN(options.idle_exit_seconds, SecondsOrNever(arguments, "--idle-exit"));
   ASSIGN_OR_RETURN(options.time_limit_seconds, SecondsOrNever(arguments, "--time-limit"));
+  ASSIGN_OR_RETURN(options.scratch, ReadScratchFlags(arguments));
   if (arguments.Has("--job")) {
     ASSIGN_OR_RETURN(options.only_job, ParseCount("--job", arguments.Get("--job"), 1, INT64_MAX));
   }
@@ -113,44 +119,51 @@ Command ReplayCommand() {
             {"--replica", "R", "The replica's number, counted from 0; or A:B for replicas A to B",
              Flag::kRequired}},
            ModelFlags(),
-           {{"--lattice", "FILE.npy",
-             "Also write the largest lattice, as a NumPy array of uint8"}}}),
+           {{"--lattice", "FILE.npy", "Also write the largest lattice, as a NumPy array of uint8"},
+            {"--threads", "N", "Grow a large replica on this many threads (default: 1)"}},
+           ScratchFlags()}),
       "Examples:\n"
       "  percolab-worker replay --p pc --L 8:64:x2 --seed 1 --replica 0\n"
       "  percolab-worker replay --p pc --L 16,32 --seed 1 --replica 0:9999 > records.jsonl\n"
+      "  percolab-worker replay --p pc --L 5000 --seed 1 --replica 0 --threads 8 --scratch tmp\n"
       "  percolab-worker replay --dim 2 --p 0.6 --L 100 --seed 1 --replica 7 --lattice seven.npy\n",
       ReplayWithFlags};
 }
 
 Command WorkerCommand() {
-  return {"percolab-worker",
-          "Compute replicas for a percolab server\n"
-          "'percolab-worker replay' grows a single one, without a server.",
-          {{"--access", "FILE", "A copy of the server's worker.json"},
-           {"--dir", "DIR", "Instead: the directory of a server (default: as for percolab-server)"},
-           {"--server", "HOST:PORT", "Override the address in the access file"},
-           {"--threads", "N",
-            "Replicas at once (default: the cores that Slurm, cgroups and affinity allow)"},
-           {"--memory", "SIZE",
-            "For all replicas together: 512M, 4G (default: what Slurm and cgroups "
-            "allow, and 3/4 of the RAM at most)"},
-           {"--idle-exit", "TIME", "Exit after this long without work: 90s, 5min"},
-           {"--time-limit", "TIME",
-            "Exit within this time, and start no replica that would outlast it: 2h, 1-12:00:00"},
-           {"--priority", "PRIORITY",
-            "idle (the default) computes only when nothing else wants the "
-            "processor; normal takes its share"},
-           {"--job", "ID", "Work on this job alone"},
-           {"--quiet", "", "Print errors only"}},
-          "PERCOLAB_SIMD=portable|avx2|avx512 forces a code path. On SIGTERM the worker hands in "
-          "what it has.\n"
-          "Exit status 2 means that starting again will not help: a bad flag or access file, or a "
-          "refusal.\n\n"
-          "Examples:\n"
-          "  percolab-worker                          # for the server on this machine\n"
-          "  percolab-worker --access worker.json --threads 4 --memory 8G\n"
-          "  percolab-worker --access worker.json --time-limit 2h --idle-exit 5min\n",
-          WorkWithFlags};
+  return {
+      "percolab-worker",
+      "Compute replicas for a percolab server\n"
+      "'percolab-worker replay' grows a single one, without a server.",
+      JoinFlags(
+          {{{"--access", "FILE", "A copy of the server's worker.json"},
+            {"--dir", "DIR",
+             "Instead: the directory of a server (default: as for percolab-server)"},
+            {"--server", "HOST:PORT", "Override the address in the access file"},
+            {"--threads", "N",
+             "Threads to compute on (default: the cores that Slurm, cgroups and affinity allow)"},
+            {"--memory", "SIZE",
+             "For all replicas together: 512M, 4G (default: what Slurm and cgroups "
+             "allow, and 3/4 of the RAM at most)"},
+            {"--idle-exit", "TIME", "Exit after this long without work: 90s, 5min"},
+            {"--time-limit", "TIME",
+             "Exit within this time: 2h, 1-12:00:00. Without --scratch, start no replica that "
+             "would outlast it"},
+            {"--priority", "PRIORITY",
+             "idle (the default) computes only when nothing else wants the "
+             "processor; normal takes its share"},
+            {"--job", "ID", "Work on this job alone"},
+            {"--quiet", "", "Print errors only"}},
+           ScratchFlags()}),
+      "PERCOLAB_SIMD=portable|avx2|avx512 forces a code path. On SIGTERM the worker hands in "
+      "what it has.\n"
+      "Exit status 2 means that starting again will not help: a bad flag or access file, or a "
+      "refusal.\n\n"
+      "Examples:\n"
+      "  percolab-worker                          # for the server on this machine\n"
+      "  percolab-worker --access worker.json --threads 4 --memory 8G\n"
+      "  percolab-worker --access worker.json --time-limit 2h --idle-exit 5min\n",
+      WorkWithFlags};
 }
 
 }  // namespace

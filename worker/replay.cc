@@ -14,15 +14,22 @@
 #include "absl/strings/str_join.h"
 #include "common/physics/cost.h"
 #include "common/system/files.h"
+#include "common/system/limits.h"
+#include "common/system/log.h"
 #include "common/system/status_macros.h"
+#include "common/system/stop_signals.h"
 #include "common/text/text.h"
+#include "worker/checkpoints/keeper.h"
 #include "worker/engine/engine.h"
+#include "worker/engine/helper_threads.h"
 
 namespace percolab {
 namespace {
 
 // The lattice is held whole while it is written.
 constexpr uint64_t kMaxLatticeBytes = uint64_t{8} << 30;
+
+constexpr absl::Duration kSavingTime = absl::Seconds(4.25);
 
 // The start of a version 1.0 .npy file: the data begins at a multiple of 64 bytes.
 std::string NumpyHeader(const std::vector<uint32_t>& shape) {
@@ -75,22 +82,64 @@ std::string RecordJson(const Record& record, const LatticeSpec& spec, bool names
   return absl::StrCat(json, ",\"n_s\":[", absl::StrJoin(record.n_s, ","), "]}");
 }
 
+// Sets `stop` at a signal, and ends the process if the save that follows takes too long.
+std::jthread StopAtSignal(std::atomic<bool>& stop) {
+  return std::jthread([&stop, signals = StopSignals()](const std::stop_token& done) {
+    while (!signals.Wait(0.02)) {
+      if (done.stop_requested()) return;
+    }
+    stop = true;
+    const absl::Time deadline = absl::Now() + kSavingTime;
+    for (; !done.stop_requested(); absl::SleepFor(absl::Milliseconds(20))) {
+      if (absl::Now() < deadline) continue;
+      Log("stopped, with no time for another checkpoint");
+      std::_Exit(1);
+    }
+  });
+}
+
+// Returns whether the replica is whole.
+bool GrowWithCheckpoints(Engine& engine, const LatticeSpec& spec, std::span<const uint32_t> sizes,
+                         const ScratchOptions& scratch, const Engine::RecordSink& sink,
+                         const std::atomic<bool>& stop) {
+  if (scratch.folder.empty()) return engine.Grow(spec, sizes, sink, &stop);
+  const uint64_t digest = ReplicaDigest(spec, sizes);
+  CheckpointKeeper keeper(scratch, {digest, 0, spec.replica}, digest, engine.teamwork(), Log);
+  if (!engine.Grow(spec, sizes, sink, &stop, &keeper)) return false;
+  unlink(CheckpointPath(scratch.folder, keeper.name()).c_str());
+  return true;
+}
+
 }  // namespace
 
-absl::Status Replay(LatticeSpec spec, std::optional<uint64_t> last_replica,
-                    std::span<const uint32_t> sizes, CodePath path, const std::string& lattice_file,
+absl::Status Replay(LatticeSpec spec, std::span<const uint32_t> sizes, const ReplayOptions& options,
                     std::ostream& out) {
-  std::atomic<bool> output_failed = false;
+  const std::string& lattice_file = options.lattice_file;
+  std::atomic<bool> stop = false;
+  absl::Status status;
   const auto print = [&](const Record& record) {
-    if (!(out << RecordJson(record, spec, last_replica.has_value()) << std::endl))
-      output_failed = true;
+    if (!status.ok() || out << RecordJson(record, spec, options.last_replica.has_value())
+                            << std::endl)
+      return;
+    status = FileError("write", "the records");
+    stop = true;
   };
+  bool is_whole = false;
   try {
     if (!lattice_file.empty()) RETURN_IF_ERROR(WriteLattice(spec, sizes.back(), lattice_file));
-    Engine engine(path);
+    std::jthread signal_watch;
+    if (!options.scratch.folder.empty()) {
+      SweepScratch(options.scratch.folder);
+      signal_watch = StopAtSignal(stop);
+    }
+    HelperThreads helpers(options.threads - 1);
+    Engine engine(options.path, Tuning(), helpers.count() > 0 ? &helpers.team() : nullptr);
     do {
-      engine.Grow(spec, sizes, print, &output_failed);
-    } while (!output_failed && spec.replica++ < last_replica.value_or(0));
+      is_whole = GrowWithCheckpoints(engine, spec, sizes, options.scratch, print, stop);
+    } while (is_whole && spec.replica++ < options.last_replica.value_or(0));
+  } catch (const std::system_error&) {
+    return absl::ResourceExhaustedError("the system allows no thread for --scratch" +
+                                        UnderLimits());
   } catch (const std::bad_alloc&) {
     return absl::ResourceExhaustedError(
         absl::StrCat("out of memory: L = ", sizes.back(), " needs up to ",
@@ -98,7 +147,9 @@ absl::Status Replay(LatticeSpec spec, std::optional<uint64_t> last_replica,
                      lattice_file.empty() ? "" : ", and --lattice a byte for each site or link",
                      "; choose a smaller --L or a larger machine"));
   }
-  return output_failed ? FileError("write", "the records") : absl::OkStatus();
+  if (is_whole || !status.ok()) return status;
+  return absl::AbortedError(absl::StrCat("stopped in replica ", spec.replica,
+                                         "; the same command goes on from its last checkpoint"));
 }
 
 }  // namespace percolab

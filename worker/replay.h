@@ -10,16 +10,25 @@
 
 #include "absl/status/status.h"
 #include "common/physics/lattice.h"
+#include "common/system/scratch_flags.h"
 #include "worker/engine/code_path.h"
 
 namespace percolab {
 
+struct ReplayOptions {
+  // With this it goes on from spec.replica to that one, and each line names its replica.
+  std::optional<uint64_t> last_replica;
+  CodePath path = CodePath::kPortable;
+  uint32_t threads = 1;
+  std::string lattice_file;
+  // With a folder, a signal to stop saves the replica and fails. Call it before any thread then.
+  ScratchOptions scratch;
+};
+
 // Writes each size's record to `out` as one line of JSON, as soon as it is known. Unless
 // `lattice_file` is empty, first writes the largest lattice there as a NumPy array; a failure
 // leaves an older file of that name as it was. `sizes` are as Engine::Grow requires them.
-// With `last_replica` it goes on from spec.replica to that one, and each line names its replica.
-absl::Status Replay(LatticeSpec spec, std::optional<uint64_t> last_replica,
-                    std::span<const uint32_t> sizes, CodePath path, const std::string& lattice_file,
+absl::Status Replay(LatticeSpec spec, std::span<const uint32_t> sizes, const ReplayOptions& options,
                     std::ostream& out);
 
 }  // namespace percolab

@@ -21,7 +21,8 @@
 namespace percolab {
 namespace {
 
-constexpr double kHandInSeconds = 4;
+constexpr double kExitSeconds = 5;
+constexpr double kHandInSeconds = 4.25;
 // A worker that cannot reach its server tries for this long at least, whatever --idle-exit says.
 constexpr double kJoinSeconds = 5;
 
@@ -64,7 +65,9 @@ v1::Hello Introduce(const WorkOptions& options) {
 // One run of the worker, as its threads share it.
 struct Stint {
   explicit Stint(const WorkOptions& given)
-      : options(given), crew(given.resources.threads, given.path, given.idle_priority) {
+      : options(given),
+        crew(given.resources.threads, given.path, given.idle_priority, given.scratch,
+             [this](const std::string& line) { Note(line); }) {
     options.resources.threads = crew.threads();
   }
 
@@ -72,7 +75,7 @@ struct Stint {
   double SecondsLeft() const {
     const double limit = options.time_limit_seconds;
     const Crew::Seconds spent = std::chrono::steady_clock::now() - start;
-    return limit - std::min(kHandInSeconds + 1, limit / 10) - spent.count();
+    return limit - std::min(kExitSeconds, limit / 10) - spent.count();
   }
 
   void Note(const std::string& line) const {
@@ -86,7 +89,7 @@ struct Stint {
       return hello;
     };
     return KeepLinked(crew, {[&] { return FindAccess(options); }, make_hello,
-                             [&](const std::string& line) { Note(line); }});
+                             [&](const std::string& line) { Note(line); }, options.scratch.folder});
   }
 
   WorkOptions options;
@@ -127,6 +130,9 @@ absl::Status Work(WorkOptions options) {
   if (const absl::Status status = FindAccess(options).status(); !absl::IsNotFound(status)) {
     RETURN_IF_ERROR(status);
   }
+  // A save that has to wait for the end of the time may not get done.
+  options.scratch.every_seconds =
+      std::min(options.scratch.every_seconds, options.time_limit_seconds / 4);
   const Resources wanted = options.resources;
   options.resources = KeepToHardLimits(wanted, ConnectionThreads());
   // Never destroyed, since that would wait for threads that may be stuck.

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "common/system/scratch_flags.h"
 #include "worker/engine/code_path.h"
 #include "worker/resources.h"
 
@@ -16,6 +17,7 @@ struct WorkOptions {
   std::string dir;
   std::string server;  // --server
   Resources resources = {};
+  ScratchOptions scratch;
   CodePath path = CodePath::kPortable;
   double idle_exit_seconds = INFINITY;
   double time_limit_seconds = INFINITY;

@@ -5,9 +5,12 @@
 #include "client/commands/server_flags.h"
 #include "client/connection/interrupt.h"
 #include "client/connection/local_worker.h"
+#include "common/system/scratch.h"
+#include "common/system/scratch_flags.h"
 #include "common/system/status_macros.h"
 #include "common/text/parse_number.h"
 #include "common/text/text.h"
+#include "proto/access/state_dir.h"
 #include "proto/worker_rules.h"
 
 namespace percolab {
@@ -39,8 +42,9 @@ absl::Status CheckLocalWorker(Connection& connection, const v1::Job& job, LocalW
 }  // namespace
 
 Flags WorkerLimitFlags() {
-  return {{"--threads", "N", "Compute on this many threads (default: every core)"},
-          {"--memory", "SIZE", "Use at most this much memory: 512M, 4G"}};
+  return JoinFlags({{{"--threads", "N", "Compute on this many threads (default: every core)"},
+                     {"--memory", "SIZE", "Use at most this much memory: 512M, 4G"}},
+                    ScratchFlags("default: scratch, in the folder of --dir")});
 }
 
 absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& arguments) {
@@ -54,6 +58,12 @@ absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& argume
     ASSIGN_OR_RETURN(const uint64_t bytes, ParseBytes("--memory", arguments.Get("--memory")));
     flags.push_back(absl::StrCat("--memory=", bytes));
   }
+  const absl::StatusOr<std::string> dir = ChooseStateDir(arguments.Get("--dir"));
+  ASSIGN_OR_RETURN(const ScratchOptions scratch,
+                   ReadScratchFlags(arguments, dir.ok() ? ScratchOf(*dir) : ""));
+  if (!scratch.folder.empty()) flags.push_back("--scratch=" + scratch.folder);
+  if (arguments.Has("--checkpoint-every"))
+    flags.push_back("--checkpoint-every=" + arguments.Get("--checkpoint-every"));
   return flags;
 }
 

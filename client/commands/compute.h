@@ -12,7 +12,7 @@
 
 namespace percolab {
 
-// --threads and --memory.
+// --threads, --memory, --scratch and --checkpoint-every.
 Flags WorkerLimitFlags();
 
 // The same for the worker's command line. Call it first, so that a bad one leaves no job behind.

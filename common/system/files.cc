@@ -15,9 +15,6 @@
 #include "common/text/text.h"
 
 namespace percolab {
-namespace {
-
-constexpr size_t kSmallFileBytes = 64 << 10;
 
 bool WriteAll(int fd, std::string_view content) {
   while (!content.empty()) {
@@ -27,8 +24,6 @@ bool WriteAll(int fd, std::string_view content) {
   }
   return true;
 }
-
-}  // namespace
 
 Descriptor::~Descriptor() {
   if (is_open()) close(fd_);
@@ -56,12 +51,12 @@ std::string ReadUpTo(int fd, size_t limit) {
   return content;
 }
 
-absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
+absl::StatusOr<std::string> ReadSmallFile(const std::string& path, size_t limit) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (!file.is_open()) return FileError("read", path);
   errno = 0;
-  std::string content = ReadUpTo(file.get(), kSmallFileBytes + 1);
-  if (content.size() > kSmallFileBytes) errno = EFBIG;
+  std::string content = ReadUpTo(file.get(), limit + 1);
+  if (content.size() > limit) errno = EFBIG;
   if (errno != 0 && errno != EINTR) return FileError("read", path);
   return content;
 }

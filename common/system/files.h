@@ -36,8 +36,11 @@ absl::Status FileError(std::string_view action, const std::string& path);
 // Reads from `fd` until its end, an error or `limit` bytes.
 std::string ReadUpTo(int fd, size_t limit);
 
-// Fails without reading on if the file is larger than 64 KiB.
-absl::StatusOr<std::string> ReadSmallFile(const std::string& path);
+// If it fails, errno says why.
+bool WriteAll(int fd, std::string_view content);
+
+// Fails without reading on if the file is larger than `limit`.
+absl::StatusOr<std::string> ReadSmallFile(const std::string& path, size_t limit = 64 << 10);
 
 // Replaces `path` durably and in one step with a file of mode 0600. Writes nothing if it is such a
 // file with this content already, so that this works on a full disk.

@@ -86,12 +86,13 @@ absl::StatusOr<std::string> CheckCertificate(const std::string& text) {
 const char* RoleName(Role role) { return role == Role::kClient ? "client" : "worker"; }
 
 std::string FormatAccess(const Access& access) {
-  const nlohmann::json object = {{"format", kAccessFormat},
-                                 {"role", RoleName(access.role)},
-                                 {"address", access.address},
-                                 {"certificate", access.certificate},
-                                 {"token", access.token}};
-  return object.dump(2) + "\n";
+  nlohmann::json object = {{"format", kAccessFormat},
+                           {"role", RoleName(access.role)},
+                           {"address", access.address},
+                           {"certificate", access.certificate},
+                           {"token", access.token}};
+  if (!access.name.empty()) object["name"] = access.name;
+  return object.dump(2, ' ', /*ensure_ascii=*/true) + "\n";
 }
 
 absl::StatusOr<Access> ParseAccess(std::string_view bytes) {
@@ -122,6 +123,7 @@ absl::StatusOr<Access> ParseAccess(std::string_view bytes) {
   absl::AsciiStrToLower(&role);
   access.role = role == RoleName(Role::kWorker) ? Role::kWorker : Role::kClient;
   if (role != RoleName(access.role)) return BadAccess("its role is neither client nor worker");
+  access.name = AccessField(object, "name").value_or("");
   return access;
 }
 

@@ -26,6 +26,7 @@ struct Access {
   std::string address;      // HOST:PORT
   std::string certificate;  // PEM
   std::string token;
+  std::string name = {};  // Empty in the server's own two files.
 
   bool operator==(const Access&) const = default;
 };

@@ -7,6 +7,8 @@
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
+#include <filesystem>
+
 #include "common/system/status_macros.h"
 #include "proto/access/channel.h"
 #include "server/rpc/tokens.h"
@@ -25,8 +27,13 @@ Server::Server(const std::string& database_path, Database database, Jobs jobs,
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 }
 
+void Server::SweepScratch() {
+  coordinator_.Sweep(ScratchOf(std::filesystem::path(database_path_).parent_path()));
+}
+
 Server::~Server() {
   listener_.Stop();
+  SweepScratch();
   coordinator_.TurnWorkersAway();
   watchers_.Stop();
   watch_thread_.join();

@@ -28,6 +28,9 @@ class Server {
   // Starts to answer, and returns the port. After a failure it may be tried again.
   absl::StatusOr<uint16_t> Listen(const Address& address, const Identity& identity);
 
+  // Clears the scratch folder beside the database.
+  void SweepScratch();
+
  private:
   const std::string database_path_;
   const int patience_milliseconds_;  // With a peer that does not answer.

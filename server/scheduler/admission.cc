@@ -44,7 +44,10 @@ absl::Status Scheduler::Join(StreamId stream, const v1::Hello& hello) {
       fleet_.workers.begin(), fleet_.workers.end(),
       [&](const auto& entry) { return entry.second.hello.worker_id() == hello.worker_id(); });
   if (old != fleet_.workers.end()) Dismiss(old->first, absl::UnavailableError("it connected anew"));
-  for (auto& [id, job] : jobs_) std::erase(job.killed, hello.worker_id());
+  for (auto& [id, job] : jobs_) {
+    std::erase(job.deaths.workers, hello.worker_id());
+    std::erase(job.restarts.workers, hello.worker_id());
+  }
 
   Worker& worker = fleet_.workers[stream];
   worker.stream = stream;
@@ -59,6 +62,10 @@ absl::Status Scheduler::Join(StreamId stream, const v1::Hello& hello) {
   }
   worker.last_lease_id = hello.last_lease_id();
   fleet_.MessageTo(worker).set_heartbeat_seconds(options_.heartbeat_seconds());
+  if (hello.has_checkpoints()) {
+    worker.hello.mutable_checkpoints()->Clear();
+    TakeCheckpoints(worker, hello.checkpoints());
+  }
   for (const v1::Claim& claim : hello.claims()) {
     if (claim.lease_id() > hello.last_lease_id() || worker.leases.contains(claim.lease_id())) {
       return absl::InvalidArgumentError("a claim's lease_id is repeated or above last_lease_id");

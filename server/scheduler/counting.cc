@@ -21,7 +21,8 @@ absl::StatusOr<std::vector<Sums>> DecodeReport(const Lease& lease, const v1::Rep
       uint64_t{report.first_size_index()} + report.sums_size() > lease.job->size_count()) {
     return absl::InvalidArgumentError("it has sizes outside its lease");
   }
-  for (const double seconds : {report.seconds(), report.processor_seconds()}) {
+  for (const double seconds : {report.seconds(), report.processor_seconds(),
+                               report.helper_seconds(), report.earlier_seconds()}) {
     if (seconds >= 0 && seconds < 1e9) continue;
     return absl::InvalidArgumentError(absl::StrCat("it took ", seconds, " seconds"));
   }
@@ -39,16 +40,24 @@ absl::StatusOr<std::vector<Sums>> DecodeReport(const Lease& lease, const v1::Rep
   return all;
 }
 
-// Workers of release 1.0.0 go by the clock alone.
+// What its replicas have taken since their first size. Workers of release 1.0.0 go by the clock.
 double ProcessorSeconds(const v1::Report& report) {
-  return report.has_processor_seconds() ? report.processor_seconds() : report.seconds();
+  if (!report.has_processor_seconds()) return report.seconds();
+  return report.earlier_seconds() + report.processor_seconds();
+}
+
+// The part of that which the lease's own thread did, within the report's time by the clock.
+double OwnShare(const v1::Report& report) {
+  const double others = report.earlier_seconds() + report.helper_seconds();
+  return others > 0 ? std::max(1 - others / ProcessorSeconds(report), 1e-6) : 1;
 }
 
 // For a report of which the sizes from index `first` to before `end` count.
 void NoteCoreTime(Lease& lease, const v1::Report& report, uint32_t first, uint32_t end) {
   const double seconds = ProcessorSeconds(report);
-  if (first > lease.timed_sizes) {
-    // The time up to there came in on an earlier stream, or from another worker.
+  const bool has_just_resumed = report.earlier_seconds() > 0 && lease.core_seconds == 0;
+  if (first > (has_just_resumed ? 0 : lease.timed_sizes)) {
+    // The time up to there came in on an earlier stream or lease, or from another worker.
     lease.core_seconds = seconds * lease.job->GuessSeconds(lease.p_index, first) /
                          lease.job->GuessSeconds(lease.p_index, end);
   }
@@ -62,7 +71,8 @@ void NotePace(Worker& worker, Lease& lease, const v1::Report& report, uint32_t s
   // The first sizes of a long replica say little, and a long report's first parts not all.
   const bool is_whole = sizes_reached == lease.job->size_count();
   const double guess = lease.job->GuessSeconds(lease.p_index, sizes_reached);
-  if (!is_whole && (report.replicas() > 1 || guess < 1)) return;
+  // A checkpoint may lie far beyond the sizes that it holds.
+  if (!is_whole && (report.replicas() > 1 || guess < 1 || report.earlier_seconds() > 0)) return;
   if (is_whole && lease.is_trial) {
     point.pace = Pace();
     point.next_trial_time = 0;
@@ -70,16 +80,17 @@ void NotePace(Worker& worker, Lease& lease, const v1::Report& report, uint32_t s
   const auto replicas = static_cast<double>(report.replicas());
   const double usual = point.pace.is_known() ? replicas * guess * point.pace.seconds_per_unit()
                                              : ProcessorSeconds(report);
-  if (usual > 0.01) worker.slowness.Note(usual, report.seconds());
+  const double share = OwnShare(report);
+  if (share * usual > 0.01) worker.slowness.Note(share * usual, report.seconds());
   point.pace.Note(replicas * guess, ProcessorSeconds(report));
-  worker.pace.Note(replicas * lease.job->Sites(sizes_reached), report.seconds());
+  worker.pace.Note(share * replicas * lease.job->Sites(sizes_reached), report.seconds());
 }
 
 // Notes replicas that are now counted at every size, and decides a checkpoint that they complete.
 void FinishReplicas(Job& job, Point& point, const Sums& at_largest_size) {
   const uint64_t checkpoint = NextCheckpoint(point.runs_done);
   point.runs_done += at_largest_size.runs;
-  job.killed.clear();
+  job.ForgetSetbacks();
   if (!job.spec.has_until()) return;
   point.watched.Merge(at_largest_size.columns[*FindColumn(job.spec.until().column())]);
   if (point.runs_done != checkpoint) return;
@@ -99,12 +110,14 @@ absl::Status Scheduler::TakeReport(Worker& worker, const v1::Report& report) {
     Lease& lease = found->second;
     Job& job = *lease.job;
     ASSIGN_OR_RETURN(std::vector<Sums> sums, DecodeReport(lease, report));
+    job.NoteHeadStart(lease.p_index, lease.range.begin, report.earlier_seconds());
     if (!sums.empty()) Count(worker, lease, report, std::move(sums));
     if (report.outcome() == v1::Report::OUTCOME_OUT_OF_MEMORY) {
       worker.memory_bytes = std::min(worker.memory_bytes, worker.leased_bytes) / 4 * 3;
       log_.push_back(absl::StrCat("worker ", worker.Name(), " ran out of memory on job ", job.id,
                                   "; it is now taken to have ", FormatBytes(worker.memory_bytes)));
     }
+    if (report.outcome() == v1::Report::OUTCOME_ENDED) NoteIfCutShort(worker, lease);
     if (report.outcome() != v1::Report::OUTCOME_CONTINUES) {
       fleet_.Release(worker, lease_id);
     } else if (lease.point().counted.Level(lease.range) == job.size_count()) {
@@ -134,6 +147,7 @@ void Scheduler::Count(Worker& worker, Lease& lease, const v1::Report& report,
   point.counted.Add(range, static_cast<int>(sums.size()));
   if (end == job.size_count()) {
     FinishReplicas(job, point, sums.back());
+    job.head_starts.erase({lease.p_index, range.begin});
     worker.runs_done += range.count();
   }
   changes_.additions.push_back({job.id, lease.p_index, range.block(), *level, std::move(sums)});

@@ -9,8 +9,23 @@
 namespace percolab {
 namespace {
 
-uint32_t BusyThreads(const Worker& worker) {
+// So many workers in turn must have left a job's replicas half grown before it says so.
+constexpr size_t kRestartsToTell = 2;
+
+// Those that have a lease of their own.
+uint32_t LeadingThreads(const Worker& worker) {
   return std::min<size_t>(worker.leases.size(), worker.hello.threads());
+}
+
+// Helpers move between replicas, so the sum of each lease's count may be too high.
+uint32_t HelpersSeen(const Worker& worker) {
+  uint32_t helpers = 0;
+  for (const auto& [id, lease] : worker.leases) helpers += lease.threads - 1;
+  return helpers;
+}
+
+uint32_t BusyThreads(const Worker& worker) {
+  return std::min(LeadingThreads(worker) + HelpersSeen(worker), worker.hello.threads());
 }
 
 // Fractions where jobs take turns on a thread.
@@ -24,7 +39,11 @@ Effort EffortOn(const Job& job, const Fleet& fleet) {
   for (const auto& [stream, worker] : fleet.workers) {
     for (const auto& [id, lease] : worker.leases) {
       if (lease.job != &job) continue;
-      const double threads = 1.0 * BusyThreads(worker) * lease.load / worker.load;
+      double threads = 1.0 * LeadingThreads(worker) * lease.load / worker.load;
+      if (lease.threads > 1) {
+        threads += (lease.threads - 1.0) * (BusyThreads(worker) - LeadingThreads(worker)) /
+                   HelpersSeen(worker);
+      }
       effort.threads += threads;
       effort.cores += threads / worker.slowness.seconds_per_unit();
     }
@@ -43,7 +62,8 @@ std::string WhyWaiting(const Job& job, const Fleet& fleet, double now) {
     if (worker.Wants(job)) missing = MissingFeature(job.spec, worker.hello.features());
     if (!worker.Serves(job)) continue;
     most_memory = std::max(most_memory.value_or(0), worker.memory_bytes);
-    if (point.bytes <= worker.memory_bytes && HasTimeFor(worker, point.replica_seconds(), now)) {
+    if (point.bytes <= worker.memory_bytes &&
+        HasTimeFor(worker, SecondsToStart(worker, point), now)) {
       return "waiting for a free thread";
     }
   }
@@ -58,7 +78,16 @@ std::string WhyWaiting(const Job& job, const Fleet& fleet, double now) {
   }
   return absl::StrCat("a replica takes about ",
                       FormatTimeSpan(absl::Seconds(point.replica_seconds())),
-                      ", too long for the time limit of every worker that has the memory");
+                      ", too long for the time limit of every worker that has the memory; with "
+                      "--scratch DIR they could take it in stages");
+}
+
+std::string RestartWarning(const Job& job) {
+  if (job.restarts.workers.size() < kRestartsToTell) return "";
+  return absl::StrCat(
+      "its replicas keep starting again, as ", job.restarts.workers.size(),
+      " workers in a row left before one ended: give the workers --scratch DIR, on a disk that has "
+      "room and that they share, and a --checkpoint-every that is shorter than they last");
 }
 
 // Replicas done, with half-grown ones counted by their volume.
@@ -102,8 +131,10 @@ v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
   if (!job.is_running()) return out;
 
   const auto [threads, cores] = EffortOn(job, fleet);
+  out.set_reason(RestartWarning(job));
   if (threads == 0) {
-    out.set_reason(WhyWaiting(job, fleet, now));
+    out.set_reason(
+        absl::StrCat(WhyWaiting(job, fleet, now), out.reason().empty() ? "" : "; ", out.reason()));
     return out;
   }
   out.set_threads(static_cast<uint32_t>(std::max(1.0, std::round(threads))));

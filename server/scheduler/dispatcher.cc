@@ -17,12 +17,20 @@ constexpr size_t kKillsToSuspect = 2;
 // together, and share the update of their totals.
 constexpr uint32_t kBlocksPerTurn = 32;
 
-bool IsSuspect(const Job& job) { return job.killed.size() >= kKillsToSuspect; }
+bool IsSuspect(const Job& job) { return job.deaths.workers.size() >= kKillsToSuspect; }
 
 void Charge(Lease& lease, double seconds) {
   if (seconds <= lease.charged_seconds) return;
   lease.job->usage += (seconds - lease.charged_seconds) / lease.job->spec.share();
   lease.charged_seconds = seconds;
+}
+
+// The threads that a worker's leases could use, with each spare copy taken as one.
+uint32_t ThreadsWanted(const Worker& worker) {
+  uint32_t threads = 0;
+  for (const auto& [id, lease] : worker.leases)
+    threads += lease.is_spare ? 1 : lease.useful_threads;
+  return threads;
 }
 
 }  // namespace
@@ -66,15 +74,31 @@ void Dispatcher::Grant(Worker& worker, Lease lease) {
   fleet_.Grant(worker, lease);
 }
 
+// Grants a replica of `job` of which the worker has a checkpoint, if one is free and fits now.
+Dispatcher::Fit Dispatcher::OfferSaved(Worker& worker, Job& job) {
+  for (const auto& [key, p_index, replica] : worker.CheckpointsOf(job)) {
+    const Point& point = job.points[p_index];
+    const uint64_t slot = SlotOf(replica);
+    if (!job.Awaits(p_index, replica) || replica >= job.Goal(point) || point.held.At(slot) > 0)
+      continue;
+    const Fit fit = FitOf(worker, job, point, SecondsToStart(worker, point));
+    if (fit == Fit::kNow)
+      Grant(worker, {.job = &job, .p_index = p_index, .range = {slot, slot + 1}});
+    if (fit != Fit::kNever) return fit;
+  }
+  return Fit::kNever;
+}
+
 // Grants one lease of `job` if one fits now. The values of p take turns.
 Dispatcher::Fit Dispatcher::Offer(Worker& worker, Job& job) {
+  if (const Fit fit = OfferSaved(worker, job); fit != Fit::kNever) return fit;
   for (size_t tried = 0; tried < job.points.size(); ++tried) {
     const auto p_index = static_cast<uint32_t>((job.next_point + tried) % job.points.size());
     Point& point = job.points[p_index];
     if (!point.maybe_free) continue;
-    const bool is_trial =
-        !HasTimeFor(worker, point.replica_seconds(), now_) && MayTry(worker, point, now_);
-    const Fit fit = FitOf(worker, job, point, is_trial ? 0 : point.replica_seconds());
+    const double seconds = SecondsToStart(worker, point);
+    const bool is_trial = !HasTimeFor(worker, seconds, now_) && MayTry(worker, point, now_);
+    const Fit fit = FitOf(worker, job, point, is_trial ? 0 : seconds);
     std::optional<Range> range = fit == Fit::kNever ? std::nullopt : job.FindFree(point);
     if (!range) continue;
     if (fit != Fit::kNow) return fit;
@@ -109,13 +133,16 @@ bool Dispatcher::GrantOne(Worker& worker) {
 }
 
 void Dispatcher::GrantFresh() {
-  // Idle threads first, wherever they are; then the leases that wait their turn.
-  for (const bool idle_only : {true, false}) {
-    for (auto& [stream, worker] : fleet_.workers) {
-      const int capacity = kThreadLoad * static_cast<int>(worker.hello.threads());
-      while (idle_only ? worker.has_idle_thread() : worker.load < capacity) {
-        if (!GrantOne(worker)) break;
-      }
+  // Idle threads first. Their workers take turns, so that a few large replicas get a machine each.
+  std::deque<Worker*> idle;
+  for (auto& [stream, worker] : fleet_.workers) idle.push_back(&worker);
+  for (; !idle.empty(); idle.pop_front()) {
+    if (idle.front()->has_idle_thread() && GrantOne(*idle.front())) idle.push_back(idle.front());
+  }
+  // Then the leases that wait their turn.
+  for (auto& [stream, worker] : fleet_.workers) {
+    while (worker.load < kThreadLoad * static_cast<int>(worker.hello.threads())) {
+      if (!GrantOne(worker)) break;
     }
   }
 }
@@ -137,7 +164,7 @@ bool Dispatcher::CouldDoFresh(const Worker& worker, uint64_t freed_bytes) const 
     for (Point& point : job->points) {
       if (point.maybe_free && worker.Serves(*job) &&
           worker.leased_bytes - freed_bytes + point.bytes <= worker.memory_bytes &&
-          HasTimeFor(worker, point.replica_seconds(), now_) && job->FindFree(point)) {
+          HasTimeFor(worker, SecondsToStart(worker, point), now_) && job->FindFree(point)) {
         return true;
       }
     }
@@ -167,7 +194,9 @@ std::vector<Lease> Dispatcher::LeasesWorthCopying() const {
 void Dispatcher::BalanceSpares() {
   fleet_.RevokeIf([&](const Worker& worker, const Lease& lease) {
     return lease.is_spare && lease.point().held.At(lease.range.begin) > 1 &&
-           CouldDoFresh(worker, lease.point().bytes);
+           (ThreadsWanted(worker) >
+                std::max<size_t>(worker.hello.threads(), worker.leases.size()) ||
+            CouldDoFresh(worker, lease.point().bytes));
   });
   GrantFresh();
   std::vector<Lease> wanted = LeasesWorthCopying();
@@ -180,7 +209,8 @@ void Dispatcher::BalanceSpares() {
       return std::none_of(worker.leases.begin(), worker.leases.end(), overlaps) &&
              FitOf(worker, *lease.job, lease.point(), seconds) == Fit::kNow;
     };
-    while (worker.has_idle_thread() && !CouldDoFresh(worker, 0)) {
+    while (!wanted.empty() && ThreadsWanted(worker) < worker.hello.threads() &&
+           !CouldDoFresh(worker, 0)) {
       const auto lease = std::find_if(wanted.begin(), wanted.end(), suits);
       if (lease == wanted.end()) break;
       Grant(

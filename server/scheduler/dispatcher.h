@@ -23,13 +23,14 @@ class Dispatcher {
   void ChargeLongLeases();
 
   // Copies the oldest leases to idle workers, so that a slow machine cannot hold up the end of a
-  // job, and takes copies back from workers that could do fresh work instead.
+  // job, and takes copies back from workers that could do fresh work, or help their own, instead.
   void BalanceSpares();
 
  private:
   enum class Fit { kNever, kAfterOtherJobs, kNow };
 
   Fit FitOf(const Worker& worker, const Job& job, const Point& point, double seconds) const;
+  Fit OfferSaved(Worker& worker, Job& job);
   Fit Offer(Worker& worker, Job& job);
   bool GrantOne(Worker& worker);
   void Grant(Worker& worker, Lease lease);

@@ -1,6 +1,7 @@
 #include "server/scheduler/fleet.h"
 
 #include "absl/strings/str_cat.h"
+#include "proto/checkpoint_names.h"
 #include "proto/messages.h"
 
 namespace percolab {
@@ -31,6 +32,11 @@ void WriteLease(uint64_t lease_id, const Lease& lease, v1::Lease& message) {
 }
 
 }  // namespace
+
+std::vector<CheckpointName> Worker::CheckpointsOf(const Job& job) const {
+  return {checkpoints.lower_bound({job.key}),
+          checkpoints.upper_bound({job.key, UINT32_MAX, UINT64_MAX})};
+}
 
 std::string Worker::Name() const { return absl::StrCat(hello.host(), " (pid ", hello.pid(), ")"); }
 
@@ -67,8 +73,18 @@ void Fleet::Release(Worker& worker, uint64_t lease_id) {
 }
 
 void Fleet::Revoke(Worker& worker, uint64_t lease_id) {
+  const Lease& lease = worker.leases.at(lease_id);
+  if (worker.keeps_checkpoints() && lease.range.count() == 1 &&
+      !lease.job->Awaits(lease.p_index, lease.range.first_replica())) {
+    Discard(worker, lease.checkpoint());
+  }
   Release(worker, lease_id);
   Disown(worker, lease_id);
+}
+
+void Fleet::Discard(Worker& worker, const CheckpointName& name) {
+  *MessageTo(worker).add_obsolete_checkpoints() = ToMessage(name);
+  worker.checkpoints.erase(name);
 }
 
 void Fleet::Disown(const Worker& worker, uint64_t lease_id) {

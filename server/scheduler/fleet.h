@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "common/system/scratch.h"
 #include "percolab/v1/worker_service.pb.h"
 #include "proto/features.h"
 #include "server/scheduler/job.h"
@@ -43,8 +44,11 @@ struct Lease {
   double core_seconds = 0;       // Added to the point's so far,
   uint32_t timed_sizes = 0;      // for this many sizes.
   double doubt_time = INFINITY;  // When to stop believing that the worker is at work on it.
+  uint32_t threads = 1;          // These two are as in its worker's last Activity.
+  uint32_t useful_threads = 1;
 
   Point& point() const { return job->points[p_index]; }
+  CheckpointName checkpoint() const { return {job->key, p_index, range.first_replica()}; }
   // Sums cannot be split by replica, so a lease can count only while all its replicas are level.
   bool CanStillCount() const {
     return point().counted.Level(range).value_or(UINT32_MAX) < job->size_count();
@@ -56,7 +60,7 @@ struct Lease {
 
 struct Worker {
   StreamId stream = 0;
-  v1::Hello hello;  // Without its claims.
+  v1::Hello hello;  // Without its claims, and with an empty list of checkpoints.
   uint64_t memory_bytes = 0;
   double joined_time = 0;
   double heard_time = 0;
@@ -64,7 +68,8 @@ struct Worker {
   uint64_t last_lease_id = 0;
   uint64_t reports = 0;
   uint64_t runs_done = 0;
-  Pace pace;      // Its unit is one site.
+  std::set<CheckpointName> checkpoints;  // Those that it last listed, of this server's jobs.
+  Pace pace;                             // Its unit is one site.
   Pace slowness;  // Time by the clock. Its unit is one processor second of the average worker.
 
   std::map<uint64_t, Lease> leases;
@@ -72,6 +77,7 @@ struct Worker {
   uint64_t leased_bytes = 0;
 
   bool has_idle_thread() const { return leases.size() < hello.threads(); }
+  bool keeps_checkpoints() const { return hello.has_checkpoints(); }
   bool Wants(const Job& job) const { return hello.only_job() == 0 || hello.only_job() == job.id; }
   bool Serves(const Job& job) const {
     return Wants(job) && MissingFeature(job.spec, hello.features()) == nullptr;
@@ -80,6 +86,7 @@ struct Worker {
   double SecondsFor(const Lease& lease) const {
     return static_cast<double>(lease.range.count()) * lease.point().replica_seconds() * Slowness();
   }
+  std::vector<CheckpointName> CheckpointsOf(const Job& job) const;
   std::string Name() const;
 };
 
@@ -113,6 +120,9 @@ class Fleet {
   // Whether one of the last two was done lately, on any stream of this worker.
   bool WasRevoked(const Worker& worker, uint64_t lease_id) const;
   void RevokeIf(const std::function<bool(const Worker&, const Lease&)>& condition);
+
+  // Tells the worker to remove a checkpoint, and to write it no more.
+  void Discard(Worker& worker, const CheckpointName& name);
 
   // Revokes the leases that wait for a thread at the workers of `job`, so that it need not queue
   // behind them.

@@ -16,6 +16,29 @@ void Pace::Note(double work, double seconds) {
   seconds_ = 0.8 * seconds_ + std::max(seconds, 1e-6);
 }
 
+void Setbacks::Note(uint64_t worker_id, double granted_time, double now) {
+  if (granted_time < last_time || std::ranges::count(workers, worker_id) > 0) return;
+  workers.push_back(worker_id);
+  last_time = now;
+}
+
+void Job::ForgetSetbacks() {
+  deaths.workers.clear();
+  restarts.workers.clear();
+}
+
+void Job::NoteHeadStart(uint32_t p_index, uint64_t slot, double seconds) {
+  if (!(seconds > 0)) return;
+  double& longest = head_starts[{p_index, slot}];
+  if (seconds > longest) ForgetSetbacks();
+  longest = std::max(longest, seconds);
+}
+
+bool Job::Awaits(uint32_t p_index, uint64_t replica) const {
+  return ended == 0 && p_index < points.size() && replica < spec.runs() &&
+         !points[p_index].converged && points[p_index].counted.At(SlotOf(replica)) < size_count();
+}
+
 void Job::Prepare() {
   model = ModelOf(spec);
   points.resize(spec.p_size());

@@ -52,6 +52,16 @@ struct Point {
   double replica_seconds() const { return guessed_seconds * pace.seconds_per_unit(); }
 };
 
+// The workers that a job has lost in turn, since a replica last ended or went on from a later
+// checkpoint than before.
+struct Setbacks {
+  // Workers that go together, as in a power cut, count once: only a later lease counts again.
+  void Note(uint64_t worker_id, double granted_time, double now);
+
+  std::vector<uint64_t> workers;
+  double last_time = -1;
+};
+
 struct Job {
   // Stored.
   uint64_t id = 0;
@@ -67,9 +77,10 @@ struct Job {
   // Derived by Prepare, or lost in a restart.
   Model model;
   uint32_t next_point = 0;
-  double usage = 0;              // Thread-seconds over share. The lowest is served first.
-  std::vector<uint64_t> killed;  // The workers that died on it in turn, since a replica last ended.
-  double last_kill_time = -1;
+  double usage = 0;  // Thread-seconds over share. The lowest is served first.
+  Setbacks deaths;
+  Setbacks restarts;  // Workers that left, in any way, in the middle of a long replica.
+  std::map<std::pair<uint32_t, uint64_t>, double> head_starts;  // By p and slot: the longest yet.
 
   // Call once the stored fields are set.
   void Prepare();
@@ -77,10 +88,16 @@ struct Job {
   uint32_t size_count() const { return spec.sizes_size(); }
   bool is_running() const { return state == v1::JOB_STATE_RUNNING; }
   bool IsComplete() const;
+  void ForgetSetbacks();
+  // A replica goes on from a checkpoint that holds so many seconds of work.
+  void NoteHeadStart(uint32_t p_index, uint64_t slot, double seconds);
 
   // Only the first Goal() replicas may be leased or counted: all of them, or those up to the next
   // checkpoint of `until`.
   uint64_t Goal(const Point& point) const;
+
+  // Whether a checkpoint of this replica may yet be of use.
+  bool Awaits(uint32_t p_index, uint64_t replica) const;
 
   // The sites in a replica that has grown through its first `sizes` sizes.
   double Sites(uint32_t sizes) const;

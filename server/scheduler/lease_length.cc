@@ -6,6 +6,7 @@ namespace percolab {
 namespace {
 
 constexpr double kTimeMargin = 1.5;
+constexpr double kGettingOnSeconds = 0.5;
 
 // The longest new lease, in seconds of the average worker, that would safely end within this
 // worker's time limit.
@@ -26,6 +27,11 @@ double StoringSeconds(const Job& job) { return 2e-5 * (job.size_count() + 25); }
 
 bool HasTimeFor(const Worker& worker, double seconds, double now) {
   return seconds <= SecondsAvailable(worker, now);
+}
+
+double SecondsToStart(const Worker& worker, const Point& point) {
+  return std::min(point.replica_seconds(),
+                  worker.keeps_checkpoints() ? kGettingOnSeconds : INFINITY);
 }
 
 bool MayTry(const Worker& worker, const Point& point, double now) {

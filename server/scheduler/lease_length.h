@@ -11,6 +11,9 @@ namespace percolab {
 // limit.
 bool HasTimeFor(const Worker& worker, double seconds, double now);
 
+// The time that it must have left to start a replica: with checkpoints, only enough to get on.
+double SecondsToStart(const Worker& worker, const Point& point);
+
 // An estimate that keeps every worker away would never be corrected. So while nobody works on
 // `point`, a new worker may try one replica if that fits by the best pace seen or guessed.
 bool MayTry(const Worker& worker, const Point& point, double now);

@@ -22,6 +22,7 @@ Scheduler::Scheduler(const SchedulerOptions& options, const Clock& clock, Jobs j
     : options_(options), clock_(clock), jobs_(std::move(jobs)) {
   for (auto& [id, job] : jobs_) {
     job.Prepare();
+    job_ids_[job.key] = id;
     if (job.is_running() && job.engine_version != kEngineVersion) {
       job.state = v1::JOB_STATE_PAUSED;
       job.pause_reason = OtherEngine(job);
@@ -32,16 +33,13 @@ Scheduler::Scheduler(const SchedulerOptions& options, const Clock& clock, Jobs j
 void Scheduler::Enter(Job& job, v1::JobState state, const std::string& reason) {
   job.state = state;
   job.pause_reason = reason;
-  job.killed.clear();
+  job.ForgetSetbacks();
   const bool has_ended = state == v1::JOB_STATE_FINISHED || state == v1::JOB_STATE_CANCELLED;
   job.ended = has_ended ? clock_.UnixSeconds() : 0;
   changes_.jobs.insert(job.id);
   log_.push_back(
       absl::StrCat("job ", job.id, " is ", StateName(state), reason.empty() ? "" : ": ", reason));
-  if (!job.is_running()) {
-    fleet_.RevokeIf([&](const Worker&, const Lease& lease) { return lease.job == &job; });
-    return;
-  }
+  if (!job.is_running()) return Withdraw(job);
   fleet_.RecallWaitingLeases(job);
   // Level with the job that is next in line, which it then beats by being newer.
   job.usage = INFINITY;
@@ -49,6 +47,11 @@ void Scheduler::Enter(Job& job, v1::JobState state, const std::string& reason) {
     if (other.is_running()) job.usage = std::min(job.usage, other.usage);
   }
   if (std::isinf(job.usage)) job.usage = 0;
+}
+
+void Scheduler::Withdraw(const Job& job) {
+  fleet_.RevokeIf([&](const Worker&, const Lease& lease) { return lease.job == &job; });
+  if (job.ended != 0) DiscardCheckpoints(job);
 }
 
 absl::Status Scheduler::Submit(uint64_t id, uint64_t key, const v1::JobSpec& spec) {
@@ -61,6 +64,7 @@ absl::Status Scheduler::Submit(uint64_t id, uint64_t key, const v1::JobSpec& spe
   Job& job = jobs_[id];
   job.id = id;
   job.key = key;
+  job_ids_[key] = id;
   job.spec = spec;
   job.submitted = clock_.UnixSeconds();
   job.Prepare();
@@ -101,7 +105,9 @@ absl::Status Scheduler::Extend(uint64_t id, uint64_t runs) {
 }
 
 void Scheduler::Delete(uint64_t id) {
-  fleet_.RevokeIf([&](const Worker&, const Lease& lease) { return lease.job->id == id; });
+  Job& job = jobs_.at(id);
+  job.ended = clock_.UnixSeconds();
+  Withdraw(job);
   jobs_.erase(id);
   std::erase_if(changes_.additions,
                 [&](const Addition& addition) { return addition.job_id == id; });
@@ -125,6 +131,8 @@ void Scheduler::Receive(StreamId stream, const v1::WorkerMessage& message) {
   }
   Worker& worker = found->second;
   worker.heard_time = clock_.Seconds();
+  for (const v1::Activity& activity : message.activities()) TakeActivity(worker, activity);
+  if (message.has_checkpoints()) TakeCheckpoints(worker, message.checkpoints());
   if (message.has_goodbye()) return Dismiss(stream, absl::OkStatus());
   if (!message.has_report()) return;
   if (const absl::Status refusal = TakeReport(worker, message.report()); !refusal.ok()) {
@@ -149,25 +157,24 @@ void Scheduler::Dismiss(StreamId stream, const absl::Status& status) {
   if (const auto found = fleet_.workers.find(stream); found != fleet_.workers.end()) {
     log_.push_back(absl::StrCat("worker ", found->second.Name(), " left", status.ok() ? "" : ": ",
                                 status.message()));
+    for (const auto& [id, lease] : found->second.leases) NoteIfCutShort(found->second, lease);
   }
   fleet_.Dismiss(stream, status);
 }
 
 void Scheduler::BlameJobs(const Worker& worker) {
-  // Workers that die together, as in a power cut, count once: only a later lease counts again.
-  std::set<uint64_t> blamed;
-  for (const auto& [id, lease] : worker.leases) {
-    if (lease.granted_time >= lease.job->last_kill_time) blamed.insert(lease.job->id);
-  }
-  for (const uint64_t id : blamed) {
+  std::map<uint64_t, double> last_granted;  // By job.
+  for (const auto& [id, lease] : worker.leases) last_granted[lease.job->id] = lease.granted_time;
+  for (const auto& [id, granted_time] : last_granted) {
     Job& job = jobs_.at(id);
-    job.last_kill_time = clock_.Seconds();
-    job.killed.push_back(worker.hello.worker_id());
-    if (job.killed.size() < kKillsToPause) continue;
+    job.deaths.Note(worker.hello.worker_id(), granted_time, clock_.Seconds());
+    if (job.deaths.workers.size() < kKillsToPause) continue;
     Enter(job, v1::JOB_STATE_PAUSED,
-          absl::StrCat(kKillsToPause, " workers in a row died on it, the last ", worker.Name(),
-                       "; a replica needs ", FormatBytes(job.points.back().bytes),
-                       ", so check their logs and --memory, then resume it"));
+          absl::StrCat(
+              kKillsToPause, " workers in a row died on it, the last ", worker.Name(),
+              "; a replica needs ", FormatBytes(job.points.back().bytes),
+              ", so check their logs and --memory, or give them --scratch DIR if they are killed "
+              "before a replica can end, and then resume it"));
   }
 }
 

@@ -31,7 +31,7 @@ struct SchedulerOptions {
   double heartbeat_seconds() const { return std::min(worker_timeout / 4, 5.0); }
 };
 
-// A job is paused when this many workers die on it in turn, with no replica finished in between.
+// A job is paused when this many workers die on it in turn, with no progress in between.
 inline constexpr size_t kKillsToPause = 5;
 
 class Scheduler {
@@ -60,17 +60,27 @@ class Scheduler {
   Outbox TakeOutbox() { return std::exchange(fleet_.outbox, {}); }
   std::vector<std::string> TakeLog() { return std::exchange(log_, {}); }
 
+  // Whether the replica is counted, or its job has ended or was deleted while this scheduler ran.
+  bool IsObsolete(const CheckpointName& name) const;
+
   const Jobs& jobs() const { return jobs_; }
   const Fleet& fleet() const { return fleet_; }
 
  private:
   void Enter(Job& job, v1::JobState state, const std::string& reason = "");
   void Dismiss(StreamId stream, const absl::Status& status);
+  void Withdraw(const Job& job);
   void BlameJobs(const Worker& worker);
 
   // In admission.cc.
   absl::Status Join(StreamId stream, const v1::Hello& hello);
   std::optional<Lease> CheckClaim(const v1::Claim& claim);
+
+  // In large_replicas.cc.
+  void TakeCheckpoints(Worker& worker, const v1::CheckpointList& list);
+  void DiscardCheckpoints(const Job& job);
+  void TakeActivity(Worker& worker, const v1::Activity& activity);
+  void NoteIfCutShort(const Worker& worker, const Lease& lease);
 
   // In counting.cc.
   absl::Status TakeReport(Worker& worker, const v1::Report& report);
@@ -79,6 +89,7 @@ class Scheduler {
   const SchedulerOptions options_;
   const Clock& clock_;
   Jobs jobs_;
+  std::map<uint64_t, uint64_t> job_ids_;  // By key, deleted ones too.
   Fleet fleet_;
   Changes changes_;
   std::vector<std::string> log_;

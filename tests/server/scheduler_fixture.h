@@ -6,6 +6,7 @@
 
 #include <deque>
 
+#include "proto/checkpoint_names.h"
 #include "server/scheduler/describe.h"
 #include "tests/server/fake_worker.h"
 
@@ -66,6 +67,9 @@ class SchedulerTest : public testing::Test {
     for (const auto& [stream, mail] : scheduler_.TakeOutbox()) {
       for (const v1::ServerMessage& message : mail.messages) {
         for (const v1::Lease& lease : message.leases()) leases_[stream].push_back(lease);
+        for (const v1::Checkpoint& name : message.obsolete_checkpoints()) {
+          obsolete_[stream].push_back(FromMessage(name));
+        }
         for (const uint64_t id : message.revoked_lease_ids()) {
           std::erase_if(leases_[stream],
                         [id](const v1::Lease& lease) { return lease.claim().lease_id() == id; });
@@ -82,6 +86,7 @@ class SchedulerTest : public testing::Test {
   FakeClock clock_;
   Scheduler scheduler_{{}, clock_, {}};
   std::map<StreamId, std::deque<v1::Lease>> leases_;
+  std::map<StreamId, std::vector<CheckpointName>> obsolete_;
   std::map<StreamId, absl::Status> ends_;
   uint64_t records_counted_ = 0;
 

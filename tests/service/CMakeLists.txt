@@ -2,3 +2,4 @@ percolab_test(service_test SOURCES access_control_test.cc directory_test.cc work
   DEPS percolab_access percolab_client_calls percolab_messages gRPC::grpc++)
 percolab_test(limits_test SOURCES full_disk_test.cc limits_test.cc DEPS percolab_client_calls)
 percolab_test(fault_test SOURCES fault_test.cc DEPS percolab_client_calls)
+percolab_test(large_replica_test SOURCES large_replica_test.cc DEPS percolab_client_calls)

@@ -1,0 +1,72 @@
+// When one replica is saved, and whether its file is taken up. Trouble with the file is only ever a
+// note.
+#ifndef WORKER_CHECKPOINTS_KEEPER_H_
+#define WORKER_CHECKPOINTS_KEEPER_H_
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <span>
+#include <string>
+
+#include "common/system/scratch.h"
+#include "common/system/scratch_flags.h"
+#include "worker/checkpoints/file.h"
+#include "worker/engine/team.h"
+
+namespace percolab {
+
+// The processor time that an engine has taken since this was made. For that engine's thread alone.
+class ProcessorClock {
+ public:
+  explicit ProcessorClock(const Teamwork& teamwork) : teamwork_(teamwork) {}
+
+  double HelperSeconds() const { return teamwork_.helper_seconds() - helper_start_; }
+  double Seconds() const { return ThreadSeconds() - start_ + HelperSeconds(); }
+
+ private:
+  const Teamwork& teamwork_;
+  const double helper_start_ = teamwork_.helper_seconds();
+  const double start_ = ThreadSeconds();
+};
+
+using NoteSink = std::function<void(const std::string&)>;
+
+// Serves one Grow of an engine with the usual tuning. Make it on that engine's thread.
+class CheckpointKeeper : public Checkpoints {
+ public:
+  CheckpointKeeper(const ScratchOptions& options, const CheckpointName& name,
+                   uint64_t replica_digest, const Teamwork& teamwork, NoteSink note);
+
+  bool Restore(const Transfer& transfer) override;
+  void SaveIfDue(const Transfer& transfer, bool is_stopping) override;
+
+  // Whether it has found or written a file.
+  bool has_met_file() const { return has_met_file_; }
+  const CheckpointName& name() const { return name_; }
+
+  // Any thread may call these two.
+  double earlier_seconds() const { return earlier_seconds_; }  // Those of what was restored.
+  void StopSaving() { is_wanted_ = false; }
+
+ private:
+  absl::StatusOr<CheckpointHeader> ReadOwnHeader(int fd) const;
+  absl::Status Save(const Transfer& transfer, bool is_stopping);
+
+  const ScratchOptions options_;
+  const CheckpointName name_;
+  const std::string path_;
+  const uint64_t replica_digest_;
+  const ProcessorClock processor_;
+  const NoteSink note_;
+  std::chrono::steady_clock::time_point saved_time_ = std::chrono::steady_clock::now();
+  uint64_t steps_ = 0;
+  bool has_met_file_ = false;
+  bool last_save_failed_ = false;
+  std::atomic<double> earlier_seconds_ = 0;
+  std::atomic<bool> is_wanted_ = true;
+};
+
+}  // namespace percolab
+
+#endif  // WORKER_CHECKPOINTS_KEEPER_H_

@@ -1,0 +1,64 @@
+#include "worker/task.h"
+
+#include <algorithm>
+
+#include "common/physics/cost.h"
+#include "worker/lease_runner.h"
+
+namespace percolab {
+namespace {
+
+// Threads are counted over this long at least, since helpers rest between two steps.
+constexpr std::chrono::milliseconds kCountingTime(900);
+
+uint32_t UsefulThreads(const Model& model, uint32_t size) {
+  uint32_t zones = 1;
+  for (const Layout::Tile& tile : Layout(model, size, Tuning()).Tiles(size - 1, size)) {
+    zones = std::max(zones, tile.zone + 1);
+  }
+  return ThreadsForZones(zones);
+}
+
+}  // namespace
+
+void Task::Run(Engine& engine, const ScratchOptions& scratch, const NoteSink& note,
+               const std::function<void(v1::Report)>& report) {
+  if (const v1::Claim& claim = lease_.claim(); claim.replicas() == 1) {
+    const LatticeSpec spec = SpecOf(lease_);
+    const std::span<const uint32_t> sizes(lease_.sizes().data(), lease_.sizes_size());
+    const std::lock_guard lock(mutex_);
+    teamwork_ = &engine.teamwork();
+    teamwork_->TakeThreadCount();
+    useful_threads_ = UsefulThreads(spec.model, sizes.back());
+    if (!scratch.folder.empty()) {
+      keeper_.emplace(scratch, CheckpointName{claim.job_key(), claim.p_index(), spec.replica},
+                      ReplicaDigest(spec, sizes), *teamwork_, note);
+    }
+  }
+  RunLease(engine, lease_, stop_, report, keeper_ ? &*keeper_ : nullptr);
+  const std::lock_guard lock(mutex_);
+  teamwork_ = nullptr;
+}
+
+void Task::GiveUp(const CheckpointName& obsolete) {
+  const std::lock_guard lock(mutex_);
+  if (keeper_ && keeper_->name() == obsolete) keeper_->StopSaving();
+}
+
+std::optional<v1::Activity> Task::Activity() {
+  const std::lock_guard lock(mutex_);
+  const double earlier_seconds = keeper_ ? keeper_->earlier_seconds() : 0;
+  if (teamwork_ == nullptr || (useful_threads_ == 1 && earlier_seconds == 0)) return std::nullopt;
+  if (const auto now = std::chrono::steady_clock::now(); now - counted_time_ > kCountingTime) {
+    threads_ = teamwork_->TakeThreadCount();
+    counted_time_ = now;
+  }
+  v1::Activity activity;
+  activity.set_lease_id(lease_.claim().lease_id());
+  activity.set_threads(threads_);
+  activity.set_useful_threads(useful_threads_);
+  activity.set_earlier_seconds(earlier_seconds);
+  return activity;
+}
+
+}  // namespace percolab
