@@ -5,7 +5,8 @@ add_subdirectory(figures)
 add_subdirectory(web)
 
 percolab_program(percolab
-  SOURCES main.cc commands/advice.cc commands/analyze.cc commands/averages.cc commands/backup.cc
+  SOURCES main.cc commands/access.cc
+          commands/advice.cc commands/analyze.cc commands/averages.cc commands/backup.cc
           commands/compute.cc commands/control.cc commands/estimates.cc commands/fit_flags.cc
           commands/follow.cc commands/job_flags.cc commands/nets.cc commands/output.cc
           commands/plot.cc commands/query.cc commands/remedies.cc commands/row_flags.cc

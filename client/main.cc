@@ -17,7 +17,7 @@ std::vector<Command> AllVerbs() {
       RunVerb(),     SubmitVerb(), ThresholdVerb(), JobsVerb(),   WorkersVerb(), StatusVerb(),
       WatchVerb(),   WaitVerb(),   ResultsVerb(),   SizesVerb(),  SlopesVerb(),  BlocksVerb(),
       AnalyzeVerb(), PlotVerb(),   WebVerb(),       NetsVerb(),   PauseVerb(),   ResumeVerb(),
-      CancelVerb(),  DeleteVerb(), ExtendVerb(),    BackupVerb(),
+      CancelVerb(),  DeleteVerb(), ExtendVerb(),    BackupVerb(), AccessVerb(),
   };
 }
 

@@ -18,9 +18,9 @@ percolab_library(percolab_store
   DEPS percolab_scheduler percolab_system percolab_text SQLite::SQLite3 ZLIB::ZLIB)
 percolab_library(percolab_coordinator SOURCES coordinator.cc watchers.cc
   DEPS percolab_store Threads::Threads)
-percolab_library(percolab_identity SOURCES identity.cc
-  DEPS percolab_access OpenSSL::Crypto nlohmann_json::nlohmann_json)
-percolab_library(percolab_rpc SOURCES rpc/services.cc rpc/server.cc rpc/listener.cc
+percolab_library(percolab_identity SOURCES identity.cc people.cc
+  DEPS percolab_access percolab_job_rules OpenSSL::Crypto nlohmann_json::nlohmann_json)
+percolab_library(percolab_rpc SOURCES rpc/services.cc rpc/work_service.cc rpc/server.cc rpc/listener.cc rpc/tokens.cc
   DEPS percolab_coordinator percolab_identity percolab_channel percolab_stubs
        gRPC::grpc++_reflection)
 percolab_program(percolab-server SOURCES main.cc serve.cc
@@ -28,5 +28,5 @@ percolab_program(percolab-server SOURCES main.cc serve.cc
 
 # These run once, or only pass calls on, and take long to optimise. Not -O0: the linker would take
 # their slow copies of std::string and the like for the whole program.
-set_source_files_properties(identity.cc rpc/services.cc rpc/server.cc
+set_source_files_properties(identity.cc people.cc rpc/services.cc rpc/work_service.cc rpc/server.cc
   PROPERTIES COMPILE_OPTIONS -O1)

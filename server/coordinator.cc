@@ -3,10 +3,14 @@
 #include <chrono>
 #include <future>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "common/system/files.h"
 #include "common/system/log.h"
 #include "common/system/status_macros.h"
+#include "common/text/text.h"
+#include "proto/access_names.h"
 #include "proto/job_rules.h"
 #include "server/scheduler/describe.h"
 #include "server/store/opening.h"
@@ -153,8 +157,10 @@ v1::Job Coordinator::Describe(uint64_t id) const {
   return job;
 }
 
-absl::StatusOr<v1::Job> Coordinator::Submit(const v1::JobSpec& spec) {
-  ASSIGN_OR_RETURN(v1::JobSpec checked, CheckJob(spec));
+absl::StatusOr<v1::Job> Coordinator::Submit(v1::JobSpec spec, const std::string& user) {
+  spec.set_owner_is_access_name(!user.empty());
+  if (!user.empty()) spec.set_owner(user);
+  ASSIGN_OR_RETURN(v1::JobSpec checked, CheckJob(std::move(spec)));
   // 48 bits pass unrounded through spreadsheets, and through JSON readers that use doubles.
   if (!checked.has_seed()) checked.set_seed(RandomWord() >> 16);
   return Call([&]() -> absl::StatusOr<v1::Job> {
@@ -172,27 +178,46 @@ absl::StatusOr<v1::Job> Coordinator::Get(const std::string& job) {
   });
 }
 
-absl::StatusOr<v1::Job> Coordinator::Edit(const std::string& job,
+std::string Coordinator::AsMeantBy(const std::string& user, const std::string& job) {
+  if (user.empty() || !absl::EqualsIgnoreCase(absl::StripAsciiWhitespace(job), "last")) return job;
+  return Call([&] {
+    const Jobs& jobs = scheduler_->jobs();
+    const auto own = std::find_if(jobs.rbegin(), jobs.rend(), [&](const auto& entry) {
+      return BelongsToAccessName(entry.second.spec, user);
+    });
+    return own == jobs.rend() ? job : absl::StrCat(own->first);
+  });
+}
+
+absl::StatusOr<v1::Job> Coordinator::Edit(const std::string& job, const std::string& user,
                                           const std::function<absl::Status(uint64_t)>& edit) {
   return Call([&]() -> absl::StatusOr<v1::Job> {
     ASSIGN_OR_RETURN(const uint64_t id, FindJobId(database_, job));
     const v1::Job before = Describe(id);
+    if (!user.empty() && !BelongsToAccessName(before.spec(), user)) {
+      return absl::PermissionDeniedError(
+          absl::StrCat("job ", id, " belongs to ", DescribeOwner(before.spec()),
+                       ", and the access name ", Quoted(user),
+                       " may change only its own jobs: ask the owner, or whoever runs the server"));
+    }
     RETURN_IF_ERROR(edit(id));
     RETURN_IF_ERROR(Settle());
     return scheduler_->jobs().contains(id) ? Describe(id) : before;
   });
 }
 
-absl::StatusOr<v1::Job> Coordinator::SetState(const std::string& job, v1::JobState state) {
-  return Edit(job, [&](uint64_t id) { return scheduler_->SetState(id, state); });
+absl::StatusOr<v1::Job> Coordinator::SetState(const std::string& job, v1::JobState state,
+                                              const std::string& user) {
+  return Edit(job, user, [&](uint64_t id) { return scheduler_->SetState(id, state); });
 }
 
-absl::StatusOr<v1::Job> Coordinator::Extend(const std::string& job, uint64_t runs) {
-  return Edit(job, [&](uint64_t id) { return scheduler_->Extend(id, runs); });
+absl::StatusOr<v1::Job> Coordinator::Extend(const std::string& job, uint64_t runs,
+                                            const std::string& user) {
+  return Edit(job, user, [&](uint64_t id) { return scheduler_->Extend(id, runs); });
 }
 
-absl::StatusOr<v1::Job> Coordinator::Delete(const std::string& job) {
-  absl::StatusOr<v1::Job> deleted = Edit(job, [&](uint64_t id) {
+absl::StatusOr<v1::Job> Coordinator::Delete(const std::string& job, const std::string& user) {
+  absl::StatusOr<v1::Job> deleted = Edit(job, user, [&](uint64_t id) {
     scheduler_->Delete(id);
     is_tidy_ = false;
     return absl::OkStatus();
@@ -243,6 +268,13 @@ void Coordinator::StreamBroke(StreamId stream) {
     if (streams_.contains(stream)) scheduler_->StreamBroke(stream);
   };
   Post(worker_events_, {forget, 1});
+}
+
+void Coordinator::Dismiss(StreamId stream, const absl::Status& status) {
+  const auto dismiss = [this, stream, status] {
+    if (streams_.contains(stream)) scheduler_->Dismiss(stream, status);
+  };
+  Post(worker_events_, {dismiss, 1});
 }
 
 void Coordinator::Sweep(const std::string& folder) {

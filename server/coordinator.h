@@ -43,11 +43,17 @@ class Coordinator {
               std::function<void()> on_job_change);
   ~Coordinator();
 
-  absl::StatusOr<v1::Job> Submit(const v1::JobSpec& spec);
+  // `user` is the caller's access name, which may change only its own jobs. It is empty for the
+  // server's own client.json.
+  absl::StatusOr<v1::Job> Submit(v1::JobSpec spec, const std::string& user = "");
   absl::StatusOr<v1::Job> Get(const std::string& job);
-  absl::StatusOr<v1::Job> SetState(const std::string& job, v1::JobState state);
-  absl::StatusOr<v1::Job> Extend(const std::string& job, uint64_t runs);
-  absl::StatusOr<v1::Job> Delete(const std::string& job);
+  absl::StatusOr<v1::Job> SetState(const std::string& job, v1::JobState state,
+                                   const std::string& user = "");
+  absl::StatusOr<v1::Job> Extend(const std::string& job, uint64_t runs,
+                                 const std::string& user = "");
+  absl::StatusOr<v1::Job> Delete(const std::string& job, const std::string& user = "");
+  // `job` itself, unless it is "last" and `user` has a job: then the id of their newest.
+  std::string AsMeantBy(const std::string& user, const std::string& job);
   v1::JobsPage ListJobs(uint64_t first_id);
   v1::WorkerList ListWorkers();
 
@@ -55,6 +61,7 @@ class Coordinator {
   StreamId StreamOpened(std::shared_ptr<WorkerOutlet> outlet);
   void Receive(StreamId stream, v1::WorkerMessage message);
   void StreamBroke(StreamId stream);
+  void Dismiss(StreamId stream, const absl::Status& status);
 
   // Removes the obsolete checkpoints in `folder`, and what else SweepScratch does.
   void Sweep(const std::string& folder);
@@ -71,7 +78,7 @@ class Coordinator {
   void Post(std::deque<Task>& queue, Task task);
   template <typename Function>
   auto Call(Function function);
-  absl::StatusOr<v1::Job> Edit(const std::string& job,
+  absl::StatusOr<v1::Job> Edit(const std::string& job, const std::string& user,
                                const std::function<absl::Status(uint64_t)>& edit);
 
   void Loop();

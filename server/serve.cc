@@ -61,12 +61,12 @@ absl::StatusOr<std::unique_ptr<Server>> OpenServer(const ServeOptions& options) 
 
 // Port 0 means any, but the last one keeps the access files that were handed out valid.
 absl::StatusOr<uint16_t> ListenAgain(Server& server, const Address& address,
-                                     const Identity& identity) {
+                                     const Identity& identity, People& people) {
   if (address.port == 0 && identity.port != 0) {
-    absl::StatusOr<uint16_t> port = server.Listen({address.host, identity.port}, identity);
+    absl::StatusOr<uint16_t> port = server.Listen({address.host, identity.port}, identity, people);
     if (port.ok()) return port;
   }
-  return server.Listen(address, identity);
+  return server.Listen(address, identity, people);
 }
 
 bool IsEveryInterface(const std::string& host) { return host == "0.0.0.0" || host == "[::]"; }
@@ -108,16 +108,19 @@ absl::Status Serve(const ServeOptions& options) {
   const StopSignals signals;
   PrepareProcess(options.is_private);
   ASSIGN_OR_RETURN(ServerLock lock, ServerLock::Acquire(options.dir, options.is_private));
+  std::unique_ptr<People> people;  // Outlives the server.
   ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, OpenServer(options));
   ASSIGN_OR_RETURN(Identity identity,
                    options.is_private ? NewIdentity() : LoadIdentity(options.dir));
   if (options.new_client_token) identity.client_token = NewToken();
   if (options.new_worker_token) identity.worker_token = NewToken();
+  ASSIGN_OR_RETURN(people, People::Load(options.dir, identity));
   // Before any old token is refused, so that a worker which reads its file again finds the new one.
   if (identity.port != 0 && (options.new_client_token || options.new_worker_token)) {
     RETURN_IF_ERROR(WriteCredentials(options, identity));
   }
-  ASSIGN_OR_RETURN(identity.port, ListenAgain(*server, options.listen, identity));
+  ASSIGN_OR_RETURN(identity.port, ListenAgain(*server, options.listen, identity, *people));
+  if (!options.is_private) people->Advertise(AdvertisedAddress(options, identity.port));
   RETURN_IF_ERROR(Publish(options, identity, lock));
 
   if (options.is_private) lock.WhenUnused(StopSignals::Raise);

@@ -9,11 +9,11 @@
 
 namespace percolab {
 
-void Watchers::Add(const v1::WatchJobRequest& request,
-                   std::weak_ptr<Outlet<v1::JobUpdate>> outlet) {
+void Watchers::Add(const v1::WatchJobRequest& request, std::weak_ptr<Outlet<v1::JobUpdate>> outlet,
+                   const std::string& user) {
   {
     const std::lock_guard lock(mutex_);
-    added_.push_back({request, std::move(outlet)});
+    added_.push_back({request, std::move(outlet), user});
   }
   Wake();
 }
@@ -67,7 +67,8 @@ void Watchers::Serve(Coordinator& coordinator, const std::string& database_path)
     Time next = std::chrono::steady_clock::now() + std::chrono::minutes(1);
     watches.remove_if([&](Watch& watch) {
       if (woken || watch.due <= std::chrono::steady_clock::now()) {
-        const auto [job, is_new] = jobs.try_emplace(watch.request.job());
+        const auto [job, is_new] =
+            jobs.try_emplace(coordinator.AsMeantBy(watch.user, watch.request.job()));
         if (is_new) job->second = coordinator.Get(job->first);
         if (!Feed(watch, job->second, database_path)) return true;
       }

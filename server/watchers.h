@@ -16,8 +16,9 @@ namespace percolab {
 // Thread-safe.
 class Watchers {
  public:
-  // The watch lasts until `outlet` is gone, or Serve ends it.
-  void Add(const v1::WatchJobRequest& request, std::weak_ptr<Outlet<v1::JobUpdate>> outlet);
+  // The watch lasts until `outlet` is gone, or Serve ends it. `user` is as for the coordinator.
+  void Add(const v1::WatchJobRequest& request, std::weak_ptr<Outlet<v1::JobUpdate>> outlet,
+           const std::string& user = "");
 
   // Says that some job's state may have changed.
   void Wake();
@@ -32,6 +33,7 @@ class Watchers {
   struct Watch {
     v1::WatchJobRequest request;
     std::weak_ptr<Outlet<v1::JobUpdate>> outlet;
+    std::string user;
     Time due = {};
     v1::JobState state_sent = v1::JOB_STATE_UNSPECIFIED;
   };

@@ -15,7 +15,7 @@ namespace {
 constexpr Crew::Seconds kStopPatience(2);
 constexpr Crew::Seconds kSavingPatience(3.75);
 
-// The server hears this often how many threads each lease has.
+// The server hears this soon of a change in a lease's threads.
 constexpr Crew::Seconds kActivityInterval(1);
 
 bool NeedsSameMemory(const v1::Claim& a, const v1::Claim& b) {
@@ -144,19 +144,29 @@ std::optional<v1::WorkerMessage> Crew::NextMessage() {
            (running_.empty() || std::chrono::steady_clock::now() > *stop_time_ + patience);
   };
   const bool was_stopping = stop_time_.has_value();
-  const Seconds interval = std::min(stream_.heartbeat, kActivityInterval);
-  message_ready_.wait_for(lock, was_stopping ? Seconds(0.1) : interval, [&] {
+  const auto has_news = [&] {
     return !stream_.is_open || has_report() || is_leaving() || has_checkpoint_news_ ||
            was_stopping != stop_time_.has_value();
-  });
+  };
+  for (Seconds left = was_stopping ? Seconds(0.1) : stream_.heartbeat; left > Seconds(0);
+       left -= kActivityInterval) {
+    if (message_ready_.wait_for(lock, std::min(left, kActivityInterval), has_news)) break;
+    if (Activities().SerializeAsString() != stream_.activities_sent) break;
+  }
   if (!stream_.is_open) return std::nullopt;
-  v1::WorkerMessage message;
+  v1::WorkerMessage message = Activities();
+  stream_.activities_sent = message.SerializeAsString();
   if (has_report()) {
     *message.mutable_report() = reports_[stream_.sent++ - stream_.acknowledged].report;
   } else if (is_leaving()) {
     message.mutable_goodbye();
     stream_.is_open = false;
   }
+  return message;
+}
+
+v1::WorkerMessage Crew::Activities() const {
+  v1::WorkerMessage message;
   for (Task* task : running_) {
     if (const auto activity = task->Activity()) *message.add_activities() = *activity;
   }

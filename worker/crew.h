@@ -68,11 +68,13 @@ class Crew {
     uint64_t sent = 0;  // Reports.
     uint64_t acknowledged = 0;
     Seconds heartbeat = Seconds(0.25);
+    std::string activities_sent = {};
   };
 
   void Compute(CodePath path);
   std::shared_ptr<Task> NextTask(bool wait);
   void Run(Task& task, Engine& engine);
+  v1::WorkerMessage Activities() const;
   void Revoke(uint64_t lease_id);
   void Queue(const Task& task, v1::Report report);
 

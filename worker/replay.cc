@@ -29,7 +29,7 @@ namespace {
 // The lattice is held whole while it is written.
 constexpr uint64_t kMaxLatticeBytes = uint64_t{8} << 30;
 
-constexpr absl::Duration kSavingTime = absl::Seconds(4.25);
+constexpr absl::Duration kSavingTime = absl::Milliseconds(4250);
 
 // The start of a version 1.0 .npy file: the data begins at a multiple of 64 bytes.
 std::string NumpyHeader(const std::vector<uint32_t>& shape) {

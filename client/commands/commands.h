@@ -44,7 +44,8 @@ Command NetsVerb();
 // web.cc
 Command WebVerb();
 
-// backup.cc
+// access.cc and backup.cc
+Command AccessVerb();
 Command BackupVerb();
 
 }  // namespace percolab

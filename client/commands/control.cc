@@ -9,7 +9,6 @@
 #include "client/commands/output.h"
 #include "client/commands/server_flags.h"
 #include "client/commands/verb.h"
-#include "client/connection/login_name.h"
 #include "client/tables/job_text.h"
 #include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"
@@ -48,10 +47,11 @@ absl::Status DoExtend(const Arguments& arguments) {
 
 // Scripts are not asked, and neither is anyone about a job of their own that is quick to compute
 // again.
-bool MayDelete(const v1::Job& job, const Arguments& arguments) {
+bool MayDelete(const OpenedJob& opened, const Arguments& arguments) {
+  const v1::Job& job = opened.job;
   const bool has_person = isatty(STDIN_FILENO) && isatty(STDERR_FILENO);
   const std::string& owner = job.spec().owner();
-  const bool is_foreign = !owner.empty() && owner != LoginName();
+  const bool is_foreign = !owner.empty() && !opened.connection->Owns(job);
   if (arguments.Has("--yes") || !has_person || (job.core_seconds() < 600 && !is_foreign))
     return true;
   std::cerr << "delete " << (is_foreign ? Printable(owner) + "'s " : "") << JobLabel(job) << " and "
@@ -62,7 +62,7 @@ bool MayDelete(const v1::Job& job, const Arguments& arguments) {
 
 absl::Status DoDelete(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const OpenedJob opened, OpenJob(arguments, JobUse::kChange));
-  if (!MayDelete(opened.job, arguments)) return absl::CancelledError("nothing was deleted");
+  if (!MayDelete(opened, arguments)) return absl::CancelledError("nothing was deleted");
   ASSIGN_OR_RETURN(const v1::Job job, opened.connection->DeleteJob(JobId(opened.job)));
   Note(absl::StrCat("deleted ", JobLabel(job), ": ", DescribeSpec(job.spec())));
   return absl::OkStatus();

@@ -8,7 +8,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "client/connection/login_name.h"
 #include "client/tables/job_text.h"
 #include "common/system/status_macros.h"
 #include "common/text/text.h"
@@ -16,6 +15,7 @@
 #include "common/text/typed_words.h"
 #include "proto/access/access.h"
 #include "proto/access/state_dir.h"
+#include "proto/access_names.h"
 
 namespace percolab {
 namespace {
@@ -45,20 +45,21 @@ absl::StatusOr<ServerChoice> ChooseServer(const Arguments& arguments) {
 // A job from a client or server that records no owner may be anybody's.
 absl::StatusOr<v1::Job> FindLastJob(Connection& connection, JobUse use) {
   ASSIGN_OR_RETURN(const v1::Job newest, connection.GetJob("last"));
-  const std::string me = LoginName();
   const std::string& owner = newest.spec().owner();
-  if (owner == me) return newest;
+  if (connection.Owns(newest)) return newest;
   ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs, connection.ListJobs());
   const auto mine = std::find_if(jobs.rbegin(), jobs.rend(),
-                                 [&](const v1::Job& job) { return job.spec().owner() == me; });
+                                 [&](const v1::Job& job) { return connection.Owns(job); });
   const bool has_own = mine != jobs.rend();
   if (has_own && !owner.empty()) return *mine;
   if (!has_own && owner.empty()) return newest;
   const std::string doubt =
       has_own ? absl::StrCat("your newest is ", JobLabel(*mine), ", but the newer ",
                              JobLabel(newest), " has no owner")
-              : absl::StrCat(me, " has no job here, and the newest, ", JobLabel(newest),
-                             ", belongs to ", Printable(owner));
+              : absl::StrCat(Printable(connection.UserName()), " has no job here, and the newest, ",
+                             JobLabel(newest), ", belongs to ",
+                             owner == connection.UserName() ? DescribeOwner(newest.spec())
+                                                            : Printable(owner));
   if (use == JobUse::kChange) {
     return absl::FailedPreconditionError(
         absl::StrCat("'last': ", doubt, "; nothing was changed, so give the job's id"));
@@ -71,7 +72,8 @@ absl::StatusOr<v1::Job> FindLastJob(Connection& connection, JobUse use) {
 
 const Flags& ServerFlags() {
   static const Flags flags = {
-      {"--access", "FILE", "A server's client.json (default: $PERCOLAB_ACCESS)"},
+      {"--access", "FILE",
+       "A server's client.json, or your own access file (default: $PERCOLAB_ACCESS)"},
       {"--server", "HOST:PORT", "Use this address instead of the one in the access file"},
       {"--dir", "DIR",
        "Use the server on DIR, or start a private one there for as long as the command lasts "

@@ -14,6 +14,7 @@
 #include "common/system/status_macros.h"
 #include "percolab/v1/job_service.grpc.pb.h"
 #include "proto/access/channel.h"
+#include "proto/access_names.h"
 #include "proto/features.h"
 
 namespace percolab {
@@ -43,11 +44,17 @@ class Connection::Impl {
 
   const ServerChoice& choice() const { return choice_; }
 
+  std::string access_name() {
+    absl::MutexLock lock(&mutex_);
+    return access_name_;
+  }
+
   absl::StatusOr<std::shared_ptr<Link>> CurrentLink() {
     absl::MutexLock lock(&mutex_);
     if (link_ != nullptr) return link_;
     ASSIGN_OR_RETURN(Access access, FindAccess());
     RETURN_IF_ERROR(OverrideAddress(choice_.address, access));
+    access_name_ = access.name;
     link_ = std::make_shared<Link>(Link{access, v1::JobService::NewStub(OpenChannel(access))});
     return link_;
   }
@@ -125,6 +132,7 @@ class Connection::Impl {
 
   const ServerChoice choice_;
   absl::Mutex mutex_;
+  std::string access_name_;
   bool had_lab_server_ = false;
   std::optional<UserLock> user_lock_;  // Before link_, so that the channel closes first.
   std::shared_ptr<Link> link_;
@@ -145,6 +153,17 @@ const ServerChoice& Connection::choice() const { return impl_->choice(); }
 
 bool Connection::is_private() const {
   return !choice().dir.empty() && HasPrivateServer(choice().dir);
+}
+
+std::string Connection::UserName() const {
+  const std::string name = impl_->access_name();
+  return name.empty() ? LoginName() : name;
+}
+
+bool Connection::Owns(const v1::Job& job) const {
+  const std::string name = impl_->access_name();
+  if (!name.empty()) return BelongsToAccessName(job.spec(), name);
+  return !job.spec().owner_is_access_name() && job.spec().owner() == LoginName();
 }
 
 absl::StatusOr<v1::Job> Connection::SubmitJob(v1::JobSpec spec) {
@@ -195,6 +214,18 @@ absl::StatusOr<std::vector<v1::Job>> Connection::ListJobs() {
 
 absl::StatusOr<v1::WorkerList> Connection::ListWorkers() {
   return impl_->Call(&JobStub::ListWorkers, v1::ListWorkersRequest());
+}
+
+absl::StatusOr<v1::NewAccess> Connection::AddAccess(const v1::NamedAccess& wanted) {
+  return impl_->Call(&JobStub::AddAccess, wanted);
+}
+
+absl::StatusOr<v1::AccessList> Connection::ListAccess() {
+  return impl_->Call(&JobStub::ListAccess, v1::ListAccessRequest());
+}
+
+absl::StatusOr<v1::NamedAccess> Connection::RemoveAccess(const v1::NamedAccess& named) {
+  return impl_->Call(&JobStub::RemoveAccess, named);
 }
 
 absl::StatusOr<std::vector<v1::ResultRow>> Connection::GetResults(const v1::RowsRequest& request) {

@@ -33,7 +33,11 @@ class Connection {
   // Whether the server ends with the last command that uses it, so that no worker can stay with it.
   bool is_private() const;
 
-  // The owner is LoginName(). Fails, and submits nothing, if the server is too old for the job.
+  // The access name, or else LoginName(); and whether that name submitted `job`.
+  std::string UserName() const;
+  bool Owns(const v1::Job& job) const;
+
+  // The owner is UserName(). Fails, and submits nothing, if the server is too old for the job.
   absl::StatusOr<v1::Job> SubmitJob(v1::JobSpec spec);
   absl::StatusOr<v1::Job> GetJob(const std::string& job);
   absl::StatusOr<v1::Job> PauseJob(const std::string& job);
@@ -43,6 +47,9 @@ class Connection {
   absl::StatusOr<v1::Job> ExtendJob(const std::string& job, uint64_t runs);
   absl::StatusOr<std::vector<v1::Job>> ListJobs();
   absl::StatusOr<v1::WorkerList> ListWorkers();
+  absl::StatusOr<v1::NewAccess> AddAccess(const v1::NamedAccess& wanted);
+  absl::StatusOr<v1::AccessList> ListAccess();
+  absl::StatusOr<v1::NamedAccess> RemoveAccess(const v1::NamedAccess& named);
 
   // Name the job by its id here, so that "last" cannot change between pages: see RowsOf.
   absl::StatusOr<std::vector<v1::ResultRow>> GetResults(const v1::RowsRequest& request);

@@ -7,6 +7,7 @@
 #include "client/tables/job_text.h"
 #include "common/text/command_line.h"
 #include "common/text/text.h"
+#include "proto/access_names.h"
 #include "proto/messages.h"
 
 namespace percolab {
@@ -118,6 +119,16 @@ Table JobsTable(const std::vector<v1::Job>& jobs, TableFormat format) {
   const bool is_shared = std::ranges::any_of(
       jobs, [&](const v1::Job& job) { return job.spec().owner() != jobs[0].spec().owner(); });
   if (is_shared) table.usual_columns.insert(table.usual_columns.begin() + 1, "owner");
+  return table;
+}
+
+Table AccessTable(const v1::AccessList& list) {
+  Table table = TableOfMessages(list.entries(), [](const v1::NamedAccess& access) {
+    return NamedCells{{"name", access.name()},
+                      {"role", AccessRoleName(access.role())},
+                      {"added", TimeCell(access.added_unix_seconds())}};
+  });
+  table.key_columns = 1;
   return table;
 }
 

@@ -34,6 +34,7 @@ NamedCells Provenance(const std::vector<v1::Job>& jobs);
 
 Table JobsTable(const std::vector<v1::Job>& jobs, TableFormat format);
 Table WorkersTable(const v1::WorkerList& workers);
+Table AccessTable(const v1::AccessList& list);
 
 }  // namespace percolab
 

@@ -41,12 +41,13 @@ Server::~Server() {
     grpc_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(100));
 }
 
-absl::StatusOr<uint16_t> Server::Listen(const Address& address, const Identity& identity) {
+absl::StatusOr<uint16_t> Server::Listen(const Address& address, const Identity& identity,
+                                        People& people) {
   ASSIGN_OR_RETURN(const uint16_t port, listener_.Bind(address, patience_milliseconds_));
   grpc::SslServerCredentialsOptions tls;
   tls.pem_key_cert_pairs.push_back({identity.key, identity.certificate});
   const auto credentials = grpc::SslServerCredentials(tls);
-  credentials->SetAuthMetadataProcessor(std::make_shared<TokenCheck>(identity));
+  credentials->SetAuthMetadataProcessor(std::make_shared<TokenCheck>(people));
 
   grpc::ServerBuilder builder;
   const std::shared_ptr acceptor = builder.experimental().AddExternalConnectionAcceptor(
@@ -58,8 +59,8 @@ absl::StatusOr<uint16_t> Server::Listen(const Address& address, const Identity& 
   builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kKeepaliveMilliseconds);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
-  job_service_ = MakeJobService(coordinator_, watchers_, database_path_);
-  worker_service_ = MakeWorkerService(coordinator_);
+  job_service_ = MakeJobService(coordinator_, watchers_, people, database_path_);
+  worker_service_ = MakeWorkerService(coordinator_, people);
   builder.RegisterService(job_service_.get());
   builder.RegisterService(worker_service_.get());
   grpc_ = builder.BuildAndStart();

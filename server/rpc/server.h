@@ -25,8 +25,9 @@ class Server {
   // Ends every stream and closes the database.
   ~Server();
 
-  // Starts to answer, and returns the port. After a failure it may be tried again.
-  absl::StatusOr<uint16_t> Listen(const Address& address, const Identity& identity);
+  // Starts to answer, and returns the port. After a failure it may be tried again. `people` must
+  // outlive the server.
+  absl::StatusOr<uint16_t> Listen(const Address& address, const Identity& identity, People& people);
 
   // Clears the scratch folder beside the database.
   void SweepScratch();

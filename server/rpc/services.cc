@@ -3,12 +3,12 @@
 #include <sys/stat.h>
 
 #include "absl/strings/numbers.h"
+#include "common/system/status_macros.h"
 #include "common/text/command_line.h"
 #include "percolab/v1/job_service.grpc.pb.h"
-#include "percolab/v1/worker_service.grpc.pb.h"
 #include "proto/features.h"
-#include "server/rpc/listener.h"
 #include "server/rpc/stream.h"
+#include "server/rpc/tokens.h"
 #include "server/store/copy.h"
 #include "server/store/pages.h"
 
@@ -19,16 +19,26 @@ using grpc::ServerContext;
 
 constexpr size_t kBackupChunkBytes = 1 << 20;
 
-grpc::Status Reply(absl::StatusOr<v1::Job> job, v1::Job* reply) {
-  if (!job.ok()) return ToGrpcStatus(job.status());
-  *reply = *std::move(job);
+template <typename Message>
+grpc::Status Reply(absl::StatusOr<Message> answer, Message* reply) {
+  if (!answer.ok()) return ToGrpcStatus(answer.status());
+  *reply = *std::move(answer);
   return grpc::Status::OK;
 }
 
+struct JobRequest {
+  Caller caller;
+  std::string job;  // With the caller's own meaning of "last" put in.
+};
+
 class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobService::Service> {
  public:
-  JobService(Coordinator& coordinator, Watchers& watchers, const std::string& database_path)
-      : coordinator_(coordinator), watchers_(watchers), database_path_(database_path) {}
+  JobService(Coordinator& coordinator, Watchers& watchers, People& people,
+             const std::string& database_path)
+      : coordinator_(coordinator),
+        watchers_(watchers),
+        people_(people),
+        database_path_(database_path) {}
 
   grpc::Status DescribeServer(ServerContext*, const v1::DescribeServerRequest*,
                               v1::ServerInfo* info) override {
@@ -37,45 +47,51 @@ class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobSer
     return grpc::Status::OK;
   }
 
-  grpc::Status SubmitJob(ServerContext*, const v1::JobSpec* spec, v1::Job* job) override {
-    return Reply(coordinator_.Submit(*spec), job);
+  grpc::Status SubmitJob(ServerContext* context, const v1::JobSpec* spec, v1::Job* job) override {
+    const absl::StatusOr<Caller> caller = CallerOf(people_, context->client_metadata());
+    if (!caller.ok()) return ToGrpcStatus(caller.status());
+    return Reply(coordinator_.Submit(*spec, caller->name), job);
   }
-  grpc::Status GetJob(ServerContext*, const v1::JobRef* ref, v1::Job* job) override {
-    return Reply(coordinator_.Get(ref->job()), job);
+  grpc::Status GetJob(ServerContext* context, const v1::JobRef* ref, v1::Job* job) override {
+    return OnJob(*context, ref->job(), job,
+                 [&](const JobRequest& asked) { return coordinator_.Get(asked.job); });
   }
-  grpc::Status PauseJob(ServerContext*, const v1::JobRef* ref, v1::Job* job) override {
-    return Reply(coordinator_.SetState(ref->job(), v1::JOB_STATE_PAUSED), job);
+  grpc::Status PauseJob(ServerContext* context, const v1::JobRef* ref, v1::Job* job) override {
+    return SetState(*context, *ref, v1::JOB_STATE_PAUSED, job);
   }
-  grpc::Status ResumeJob(ServerContext*, const v1::JobRef* ref, v1::Job* job) override {
-    return Reply(coordinator_.SetState(ref->job(), v1::JOB_STATE_RUNNING), job);
+  grpc::Status ResumeJob(ServerContext* context, const v1::JobRef* ref, v1::Job* job) override {
+    return SetState(*context, *ref, v1::JOB_STATE_RUNNING, job);
   }
-  grpc::Status CancelJob(ServerContext*, const v1::JobRef* ref, v1::Job* job) override {
-    return Reply(coordinator_.SetState(ref->job(), v1::JOB_STATE_CANCELLED), job);
+  grpc::Status CancelJob(ServerContext* context, const v1::JobRef* ref, v1::Job* job) override {
+    return SetState(*context, *ref, v1::JOB_STATE_CANCELLED, job);
   }
-  grpc::Status DeleteJob(ServerContext*, const v1::JobRef* ref, v1::Job* job) override {
-    return Reply(coordinator_.Delete(ref->job()), job);
+  grpc::Status DeleteJob(ServerContext* context, const v1::JobRef* ref, v1::Job* job) override {
+    return OnJob(*context, ref->job(), job, [&](const JobRequest& asked) {
+      return coordinator_.Delete(asked.job, asked.caller.name);
+    });
   }
-  grpc::Status ExtendJob(ServerContext*, const v1::ExtendJobRequest* request,
+  grpc::Status ExtendJob(ServerContext* context, const v1::ExtendJobRequest* request,
                          v1::Job* job) override {
-    return Reply(coordinator_.Extend(request->job(), request->runs()), job);
+    return OnJob(*context, request->job(), job, [&](const JobRequest& asked) {
+      return coordinator_.Extend(asked.job, request->runs(), asked.caller.name);
+    });
   }
 
-  grpc::Status GetResults(ServerContext*, const v1::RowsRequest* request,
+  grpc::Status GetResults(ServerContext* context, const v1::RowsRequest* request,
                           v1::ResultsPage* page) override {
-    return ToGrpcStatus(ReadPage(database_path_, *request, *page));
+    return ReadRows(*context, *request, ReadPage, *page);
   }
-  grpc::Status GetSizes(ServerContext*, const v1::RowsRequest* request,
+  grpc::Status GetSizes(ServerContext* context, const v1::RowsRequest* request,
                         v1::SizesPage* page) override {
-    return ToGrpcStatus(ReadPage(database_path_, *request, *page));
+    return ReadRows(*context, *request, ReadPage, *page);
   }
-  grpc::Status GetBlocks(ServerContext*, const v1::RowsRequest* request,
+  grpc::Status GetBlocks(ServerContext* context, const v1::RowsRequest* request,
                          v1::BlocksPage* page) override {
-    return ToGrpcStatus(ReadPage(database_path_, *request, *page));
+    return ReadRows(*context, *request, ReadPage, *page);
   }
-
-  grpc::Status GetSlopes(ServerContext*, const v1::RowsRequest* request,
+  grpc::Status GetSlopes(ServerContext* context, const v1::RowsRequest* request,
                          v1::ResultsPage* page) override {
-    return ToGrpcStatus(ReadSlopesPage(database_path_, *request, *page));
+    return ReadRows(*context, *request, ReadSlopesPage, *page);
   }
 
   grpc::Status ListJobs(ServerContext*, const v1::ListJobsRequest* request,
@@ -94,15 +110,24 @@ class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobSer
     return grpc::Status::OK;
   }
 
-  grpc::ServerWriteReactor<v1::JobUpdate>* WatchJob(grpc::CallbackServerContext*,
+  grpc::ServerWriteReactor<v1::JobUpdate>* WatchJob(grpc::CallbackServerContext* context,
                                                     const v1::WatchJobRequest* request) override {
     auto* stream =
         new Stream<grpc::ServerWriteReactor<v1::JobUpdate>, v1::JobUpdate>(/*newest_only=*/true);
-    watchers_.Add(*request, stream->self());
+    const absl::StatusOr<Caller> caller = CallerOf(people_, context->client_metadata());
+    if (!caller.ok()) {
+      stream->End(caller.status());
+      return stream;
+    }
+    const std::weak_ptr outlet = stream->self();
+    people_.EndAtRemoval(*caller, outlet, [outlet](const absl::Status& status) {
+      if (const auto open = outlet.lock()) open->End(status);
+    });
+    watchers_.Add(*request, outlet, caller->name);
     return stream;
   }
 
-  grpc::Status Backup(ServerContext*, const v1::BackupRequest*,
+  grpc::Status Backup(ServerContext* context, const v1::BackupRequest*,
                       grpc::ServerWriter<v1::BackupChunk>* writer) override {
     const absl::StatusOr<Descriptor> copy = CopyDatabase(database_path_);
     if (!copy.ok()) return ToGrpcStatus(copy.status());
@@ -111,6 +136,8 @@ class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobSer
     v1::BackupChunk chunk;
     chunk.set_total_bytes(file.st_size);
     for (uint64_t sent = 0; sent < chunk.total_bytes(); sent += chunk.data().size()) {
+      const absl::Status still_known = CallerOf(people_, context->client_metadata()).status();
+      if (!still_known.ok()) return ToGrpcStatus(still_known);
       chunk.set_data(ReadUpTo(copy->get(), kBackupChunkBytes));
       if (chunk.data().empty()) return ToGrpcStatus(FileError("read", "the server's copy"));
       if (!writer->Write(chunk)) return grpc::Status::CANCELLED;
@@ -118,64 +145,60 @@ class JobService : public v1::JobService::WithCallbackMethod_WatchJob<v1::JobSer
     return grpc::Status::OK;
   }
 
+  grpc::Status AddAccess(ServerContext*, const v1::NamedAccess* wanted,
+                         v1::NewAccess* made) override {
+    return Reply(people_.Add(*wanted), made);
+  }
+  grpc::Status ListAccess(ServerContext*, const v1::ListAccessRequest*,
+                          v1::AccessList* list) override {
+    *list = people_.List();
+    return grpc::Status::OK;
+  }
+  grpc::Status RemoveAccess(ServerContext*, const v1::NamedAccess* named,
+                            v1::NamedAccess* removed) override {
+    return Reply(people_.Remove(named->name()), removed);
+  }
+
  private:
+  absl::StatusOr<JobRequest> Understand(const ServerContext& context, const std::string& job) {
+    ASSIGN_OR_RETURN(const Caller caller, CallerOf(people_, context.client_metadata()));
+    return JobRequest{caller, coordinator_.AsMeantBy(caller.name, job)};
+  }
+
+  grpc::Status OnJob(const ServerContext& context, const std::string& job, v1::Job* reply,
+                     const std::function<absl::StatusOr<v1::Job>(const JobRequest&)>& act) {
+    const absl::StatusOr<JobRequest> asked = Understand(context, job);
+    return asked.ok() ? Reply(act(*asked), reply) : ToGrpcStatus(asked.status());
+  }
+
+  grpc::Status SetState(const ServerContext& context, const v1::JobRef& ref, v1::JobState state,
+                        v1::Job* job) {
+    return OnJob(context, ref.job(), job, [&](const JobRequest& asked) {
+      return coordinator_.SetState(asked.job, state, asked.caller.name);
+    });
+  }
+
+  template <typename Page>
+  grpc::Status ReadRows(const ServerContext& context, v1::RowsRequest request,
+                        absl::Status (*read)(const std::string&, const v1::RowsRequest&, Page&),
+                        Page& page) {
+    const absl::StatusOr<JobRequest> asked = Understand(context, request.job());
+    if (!asked.ok()) return ToGrpcStatus(asked.status());
+    request.set_job(asked->job);
+    return ToGrpcStatus(read(database_path_, request, page));
+  }
+
   Coordinator& coordinator_;
   Watchers& watchers_;
+  People& people_;
   const std::string database_path_;
-};
-
-using WorkReactor = grpc::ServerBidiReactor<v1::WorkerMessage, v1::ServerMessage>;
-
-class WorkStream : public Stream<WorkReactor, v1::ServerMessage> {
- public:
-  explicit WorkStream(Coordinator& coordinator)
-      : Stream(/*newest_only=*/false),
-        coordinator_(coordinator),
-        id_(coordinator.StreamOpened(self())) {
-    ReadNext();
-  }
-
- private:
-  void ReadNext() {
-    if (!UnlessEnded([&] { StartRead(&message_); })) coordinator_.StreamBroke(id_);
-  }
-
-  void OnReadDone(bool ok) override {
-    if (!ok) return coordinator_.StreamBroke(id_);
-    coordinator_.Receive(id_, std::exchange(message_, {}));
-    ReadNext();
-  }
-
-  Coordinator& coordinator_;
-  const StreamId id_;
-  v1::WorkerMessage message_;
-};
-
-class WorkerService : public v1::WorkerService::CallbackService {
- public:
-  explicit WorkerService(Coordinator& coordinator) : coordinator_(coordinator) {}
-
-  WorkReactor* Work(grpc::CallbackServerContext*) override {
-    const absl::Status room = CheckRoomForWorker();
-    if (room.ok()) return new WorkStream(coordinator_);
-    auto* refusal = new Stream<WorkReactor, v1::ServerMessage>(/*newest_only=*/false);
-    refusal->End(room);
-    return refusal;
-  }
-
- private:
-  Coordinator& coordinator_;
 };
 
 }  // namespace
 
 std::unique_ptr<grpc::Service> MakeJobService(Coordinator& coordinator, Watchers& watchers,
-                                              const std::string& database_path) {
-  return std::make_unique<JobService>(coordinator, watchers, database_path);
-}
-
-std::unique_ptr<grpc::Service> MakeWorkerService(Coordinator& coordinator) {
-  return std::make_unique<WorkerService>(coordinator);
+                                              People& people, const std::string& database_path) {
+  return std::make_unique<JobService>(coordinator, watchers, people, database_path);
 }
 
 }  // namespace percolab

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "server/coordinator.h"
+#include "server/people.h"
 #include "server/watchers.h"
 
 namespace grpc {
@@ -16,8 +17,8 @@ namespace percolab {
 
 // The arguments must outlive the services.
 std::unique_ptr<grpc::Service> MakeJobService(Coordinator& coordinator, Watchers& watchers,
-                                              const std::string& database_path);
-std::unique_ptr<grpc::Service> MakeWorkerService(Coordinator& coordinator);
+                                              People& people, const std::string& database_path);
+std::unique_ptr<grpc::Service> MakeWorkerService(Coordinator& coordinator, People& people);
 
 }  // namespace percolab
 

@@ -21,7 +21,7 @@ bool IsSuspect(const Job& job) { return job.deaths.workers.size() >= kKillsToSus
 
 void Charge(Lease& lease, double seconds) {
   if (seconds <= lease.charged_seconds) return;
-  lease.job->usage += (seconds - lease.charged_seconds) / lease.job->spec.share();
+  lease.job->Charge(seconds - lease.charged_seconds);
   lease.charged_seconds = seconds;
 }
 
@@ -115,17 +115,24 @@ Dispatcher::Fit Dispatcher::Offer(Worker& worker, Job& job) {
 
 bool Dispatcher::GrantOne(Worker& worker) {
   std::sort(running_.begin(), running_.end(), [](const Job* a, const Job* b) {
-    return std::tie(a->usage, b->id) < std::tie(b->usage, a->id);
+    return std::tie(a->account->usage, b->account->newest_job, a->usage, b->id) <
+           std::tie(b->account->usage, a->account->newest_job, b->usage, a->id);
   });
   for (auto job = running_.begin(); job != running_.end(); ++job) {
     const double usage = (*job)->usage;
+    const double account_usage = (*job)->account->usage;
     const Fit fit = Offer(worker, **job);
     if (fit == Fit::kNever) continue;
     // It is this job's turn, so let the worker drain rather than fill it with others.
     if (fit == Fit::kAfterOtherJobs) return false;
     // Jobs that could not use their turn save up no credit.
     for (auto passed = running_.begin(); passed != job; ++passed) {
-      if (worker.Serves(**passed)) (*passed)->usage = usage;
+      if (!worker.Serves(**passed)) continue;
+      if ((*passed)->account == (*job)->account) {
+        (*passed)->usage = usage;
+      } else {
+        (*passed)->account->usage = account_usage;
+      }
     }
     return true;
   }

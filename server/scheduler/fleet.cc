@@ -64,8 +64,7 @@ void Fleet::Grant(Worker& worker, const Lease& lease) {
 void Fleet::Release(Worker& worker, uint64_t lease_id) {
   const Lease lease = worker.leases.extract(lease_id).mapped();
   // The job pays for no time that the lease spent waiting, or that came to nothing.
-  lease.job->usage -=
-      std::fdim(lease.charged_seconds, lease.reported_seconds) / lease.job->spec.share();
+  lease.job->Charge(-std::fdim(lease.charged_seconds, lease.reported_seconds));
   worker.load -= lease.load;
   worker.leased_bytes -= lease.point().bytes;
   lease.point().held.Add(lease.range, -1);

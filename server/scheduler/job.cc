@@ -22,6 +22,11 @@ void Setbacks::Note(uint64_t worker_id, double granted_time, double now) {
   last_time = now;
 }
 
+void Job::Charge(double seconds) {
+  usage += seconds / spec.share();
+  account->usage += spec.owner_is_access_name() ? seconds : seconds / spec.share();
+}
+
 void Job::ForgetSetbacks() {
   deaths.workers.clear();
   restarts.workers.clear();

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -62,6 +63,12 @@ struct Setbacks {
   double last_time = -1;
 };
 
+// What has a fair share of the workers: all the jobs of a named user, or any other job by itself.
+struct Account {
+  double usage = 0;  // Thread-seconds over its share. The lowest is served first.
+  uint64_t newest_job = 0;
+};
+
 struct Job {
   // Stored.
   uint64_t id = 0;
@@ -77,7 +84,8 @@ struct Job {
   // Derived by Prepare, or lost in a restart.
   Model model;
   uint32_t next_point = 0;
-  double usage = 0;  // Thread-seconds over share. The lowest is served first.
+  std::shared_ptr<Account> account;  // Set by the scheduler.
+  double usage = 0;  // Thread-seconds over `share`, which orders the jobs of one account.
   Setbacks deaths;
   Setbacks restarts;  // Workers that left, in any way, in the middle of a long replica.
   std::map<std::pair<uint32_t, uint64_t>, double> head_starts;  // By p and slot: the longest yet.
@@ -88,6 +96,8 @@ struct Job {
   uint32_t size_count() const { return spec.sizes_size(); }
   bool is_running() const { return state == v1::JOB_STATE_RUNNING; }
   bool IsComplete() const;
+  // Adds thread-seconds, or takes them back, here and in its account.
+  void Charge(double seconds);
   void ForgetSetbacks();
   // A replica goes on from a checkpoint that holds so many seconds of work.
   void NoteHeadStart(uint32_t p_index, uint64_t slot, double seconds);

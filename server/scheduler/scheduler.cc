@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "common/physics/job_limits.h"
 #include "common/text/text.h"
@@ -21,8 +22,7 @@ std::string OtherEngine(const Job& job) {
 Scheduler::Scheduler(const SchedulerOptions& options, const Clock& clock, Jobs jobs)
     : options_(options), clock_(clock), jobs_(std::move(jobs)) {
   for (auto& [id, job] : jobs_) {
-    job.Prepare();
-    job_ids_[job.key] = id;
+    Enlist(job);
     if (job.is_running() && job.engine_version != kEngineVersion) {
       job.state = v1::JOB_STATE_PAUSED;
       job.pause_reason = OtherEngine(job);
@@ -41,12 +41,29 @@ void Scheduler::Enter(Job& job, v1::JobState state, const std::string& reason) {
       absl::StrCat("job ", job.id, " is ", StateName(state), reason.empty() ? "" : ": ", reason));
   if (!job.is_running()) return Withdraw(job);
   fleet_.RecallWaitingLeases(job);
-  // Level with the job that is next in line, which it then beats by being newer.
-  job.usage = INFINITY;
+  // Level with what is next in line, which it then beats by being newer: within its account if that
+  // is at work, and else among the accounts.
+  double least_of_own = INFINITY;
+  double least_of_accounts = INFINITY;
   for (const auto& [id, other] : jobs_) {
-    if (other.is_running()) job.usage = std::min(job.usage, other.usage);
+    if (!other.is_running() || id == job.id) continue;
+    if (other.account == job.account) least_of_own = std::min(least_of_own, other.usage);
+    least_of_accounts = std::min(least_of_accounts, other.account->usage);
   }
-  if (std::isinf(job.usage)) job.usage = 0;
+  job.usage = std::isinf(least_of_own) ? 0 : least_of_own;
+  if (std::isinf(least_of_own))
+    job.account->usage = std::isinf(least_of_accounts) ? 0 : least_of_accounts;
+}
+
+void Scheduler::Enlist(Job& job) {
+  job.Prepare();
+  job_ids_[job.key] = job.id;
+  job.account = std::make_shared<Account>();
+  if (job.spec.owner_is_access_name()) {
+    job.account =
+        accounts_.emplace(absl::AsciiStrToLower(job.spec.owner()), job.account).first->second;
+  }
+  job.account->newest_job = job.id;
 }
 
 void Scheduler::Withdraw(const Job& job) {
@@ -64,10 +81,9 @@ absl::Status Scheduler::Submit(uint64_t id, uint64_t key, const v1::JobSpec& spe
   Job& job = jobs_[id];
   job.id = id;
   job.key = key;
-  job_ids_[key] = id;
   job.spec = spec;
   job.submitted = clock_.UnixSeconds();
-  job.Prepare();
+  Enlist(job);
   Enter(job, v1::JOB_STATE_RUNNING);
   return absl::OkStatus();
 }
@@ -154,6 +170,7 @@ void Scheduler::StreamBroke(StreamId stream) {
 }
 
 void Scheduler::Dismiss(StreamId stream, const absl::Status& status) {
+  if (fleet_.IsDismissed(stream)) return;
   if (const auto found = fleet_.workers.find(stream); found != fleet_.workers.end()) {
     log_.push_back(absl::StrCat("worker ", found->second.Name(), " left", status.ok() ? "" : ": ",
                                 status.message()));

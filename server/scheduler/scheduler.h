@@ -50,6 +50,8 @@ class Scheduler {
   // more of that stream.
   void Receive(StreamId stream, const v1::WorkerMessage& message);
   void StreamBroke(StreamId stream);
+  // Ends a stream, which counts as no crash.
+  void Dismiss(StreamId stream, const absl::Status& status);
 
   // Call after each batch of events: hands out leases.
   void Dispatch();
@@ -68,7 +70,7 @@ class Scheduler {
 
  private:
   void Enter(Job& job, v1::JobState state, const std::string& reason = "");
-  void Dismiss(StreamId stream, const absl::Status& status);
+  void Enlist(Job& job);
   void Withdraw(const Job& job);
   void BlameJobs(const Worker& worker);
 
@@ -89,7 +91,8 @@ class Scheduler {
   const SchedulerOptions options_;
   const Clock& clock_;
   Jobs jobs_;
-  std::map<uint64_t, uint64_t> job_ids_;  // By key, deleted ones too.
+  std::map<uint64_t, uint64_t> job_ids_;                      // By key, deleted ones too.
+  std::map<std::string, std::shared_ptr<Account>> accounts_;  // By access name, in lower case.
   Fleet fleet_;
   Changes changes_;
   std::vector<std::string> log_;

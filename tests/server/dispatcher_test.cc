@@ -210,5 +210,21 @@ TEST_F(DispatcherTest, AWorkerForOneJobGetsNoOther) {
   EXPECT_EQ(leases_[stream].at(0).claim().job_id(), 2);
 }
 
+TEST_F(DispatcherTest, NamedUsersGetEqualSharesAndShareWeighsTheirOwnJobs) {
+  const auto submit = [&](const std::string& owner, bool is_named, int share) {
+    return Submit("p: 0.3 sizes: 300 owner: '" + owner + "' share: " + std::to_string(share) +
+                  (is_named ? " owner_is_access_name: true " : " "));
+  };
+  // Five shares: one for each named user, and three for the job of a login name.
+  std::map<uint64_t, double> expected = {{submit("ada", true, 100), 0.05},
+                                         {submit("Ada", true, 300), 0.15},
+                                         {submit("ada", false, 3), 0.6}};
+  for (int i = 0; i < 10; ++i) expected[submit("bo", true, 1)] = 0.02;
+  // A job that fits no worker takes nothing from its owner's others.
+  Submit("p: 0.3 sizes: 20000 owner: 'bo' owner_is_access_name: true share: 1000 ");
+  auto spent = Simulate({Join(MakeHello(1, 1, uint64_t{1} << 30))}, 600);
+  for (const auto& [job, share] : expected) EXPECT_NEAR(spent[job] / 600, share, 0.01) << job;
+}
+
 }  // namespace
 }  // namespace percolab

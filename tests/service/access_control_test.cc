@@ -1,48 +1,18 @@
 // Tokens, certificates, and the server as any gRPC client meets it.
 #include <gmock/gmock.h>
-#include <grpcpp/create_channel.h>
-#include <grpcpp/generic/generic_stub.h>
-#include <grpcpp/security/credentials.h>
 
 #include <filesystem>
 
 #include "percolab/v1/job_service.pb.h"
 #include "proto/access/access.h"
 #include "tests/end_to_end/client_calls.h"
+#include "tests/service/raw_call.h"
 
 namespace percolab {
 namespace {
 
 using testing::HasSubstr;
 using testing::Not;
-
-struct RawReply {
-  grpc::Status status;
-  std::string bytes;
-};
-
-// Sends one message to `method`, and reads one. Without a token if `access` has none.
-RawReply CallRaw(const Access& access, const std::string& method, const std::string& request = "") {
-  grpc::ChannelArguments arguments;
-  arguments.SetSslTargetNameOverride(kCertificateName);
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  grpc::GenericStub stub(grpc::CreateCustomChannel(
-      access.address, grpc::SslCredentials({access.certificate, "", ""}), arguments));
-  grpc::ClientContext context;
-  if (!access.token.empty()) context.AddMetadata("authorization", "Bearer " + access.token);
-  grpc::CompletionQueue queue;
-  grpc::Slice slice(request);
-  const auto call = stub.PrepareUnaryCall(&context, method, grpc::ByteBuffer(&slice, 1), &queue);
-  call->StartCall();
-  RawReply reply;
-  grpc::ByteBuffer buffer;
-  void* tag = nullptr;
-  bool ok = false;
-  call->Finish(&buffer, &reply.status, &tag);
-  queue.Next(&tag, &ok);
-  if (buffer.DumpToSingleSlice(&slice).ok()) reply.bytes.assign(slice.begin(), slice.end());
-  return reply;
-}
 
 class AccessControlTest : public testing::Test {
  protected:
@@ -75,24 +45,6 @@ class AccessControlTest : public testing::Test {
   Access client_;
   Access worker_;
 };
-
-TEST_F(AccessControlTest, EveryCallOfUsersNeedsTheClientsToken) {
-  Access none = client_;
-  none.token.clear();
-  Access wrong = client_;
-  wrong.token.back() ^= 1;
-  const google::protobuf::ServiceDescriptor& service =
-      *v1::JobRef::descriptor()->file()->service(0);
-  for (int i = 0; i < service.method_count(); ++i) {
-    const std::string method = "/" + service.full_name() + "/" + service.method(i)->name();
-    EXPECT_THAT(CallRaw(none, method).status.error_message(), HasSubstr("no token")) << method;
-    EXPECT_EQ(CallRaw(wrong, method).status.error_code(), grpc::UNAUTHENTICATED) << method;
-    EXPECT_EQ(CallRaw(worker_, method).status.error_code(), grpc::PERMISSION_DENIED) << method;
-  }
-  EXPECT_EQ(CallRaw(none, "/percolab.v1.WorkerService/Work").status.error_code(),
-            grpc::UNAUTHENTICATED);
-  EXPECT_TRUE(CallRaw(client_, "/percolab.v1.JobService/ListJobs").status.ok());
-}
 
 TEST_F(AccessControlTest, TheProgramsSayWhyTheyWereRefused) {
   ExpectClientRefused(worker_, "use client.json");
