@@ -118,5 +118,30 @@ TEST(DirectoryTest, TheFirstFormatOpensWholeAndItsJobsGoOn) {
   }
 }
 
+// The fixtures hold a named user's job with a net, a dilution and slopes, and a login name's job.
+TEST(DirectoryTest, TheSecondFormatOpensWholeWithItsPeople) {
+  Lab lab;
+  std::filesystem::create_directory(lab.dir());
+  WriteFile(lab.dir() + "/percolab.db", ReadFile("tests/data/database_format_2.db"));
+  WriteFile(lab.dir() + "/people.json", ReadFile("tests/data/people_format_1.json"));
+  lab.StartServer();
+  EXPECT_EQ(AllNumbers(lab, "diluted") + Succeed(lab, "slopes diluted --format csv"),
+            ReadFile("tests/data/database_format_2.csv"));
+  EXPECT_EQ(Succeed(lab, "jobs --format csv --columns net,dilution,slopes,owner"),
+            "id,net,dilution,slopes,owner\n2,kagome,0.9,1,ada\n3,cubic,1,0,bo\n");
+
+  // The stored file's server is gone, with its key.
+  Access ada = ReadAccessFile("tests/data/access_named.json").value();
+  EXPECT_EQ(FormatAccess(ada), ReadFile("tests/data/access_named.json"));
+  const Access server = ReadAccessFile(lab.client_access()).value();
+  ada.address = server.address;
+  ada.certificate = server.certificate;
+  WriteFile(lab.File("ada.json"), FormatAccess(ada));
+  Succeed(lab, "extend last --runs 100 --access " + lab.File("ada.json"));
+  Succeed(lab, "run diluted");
+  Succeed(lab, "run --net kagome --p-bond 0.9 --p 0.7 --L 2,8 --runs 100 --seed 1");
+  EXPECT_EQ(AllNumbers(lab, "diluted"), AllNumbers(lab, "4"));
+}
+
 }  // namespace
 }  // namespace percolab

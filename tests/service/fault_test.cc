@@ -12,6 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "tests/end_to_end/client_calls.h"
 #include "tests/harness/relay.h"
+#include "tests/harness/scratch_watch.h"
 
 namespace percolab {
 namespace {
@@ -182,7 +183,10 @@ TEST(FaultTest, KillsAndFreezesChangeNoDigit) {
   InjectFaults(
       Setting("PERCOLAB_FAULTS", 30), campaign, lab, [&] { lab.StartServer(kQuickServer); },
       [&](int index) -> Process& {
-        return lab.StartWorker({"--server", relays[index].address()});
+        // Two of them share a scratch folder.
+        const Words scratch = {"--scratch", lab.File("scratch"), "--checkpoint-every", "0.05s"};
+        return lab.StartWorker(Words{"--server", relays[index].address()} +
+                               (index < 2 ? scratch : Words()));
       },
       {[&](int index, bool on) { relays[index].HoldUpstream(on); },
        [&](int index) { relays[index].Cut(); }});

@@ -37,7 +37,7 @@ class LargeReplicaRunTest : public testing::Test {
 
 TEST_F(LargeReplicaRunTest, ReplayPrintsWhatItAlwaysWould) {
   const std::string expected = RunToEnd(replay_).out;
-  Process stopped(replay_ + Scratch("0.01s"));
+  Process stopped(replay_ + Scratch("0.001s"));
   const Outcome outcome = Interrupt(stopped, SIGINT);
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.err, HasSubstr("the same command goes on"));
@@ -70,7 +70,7 @@ TEST_F(LargeReplicaRunTest, BadFlagsAreRefused) {
 TEST_F(LargeReplicaRunTest, AReplicaPassesFromWorkerToWorkerAndItsFileGoes) {
   lab_.StartServer();
   Succeed(lab_, "submit --runs 1" + kMiddling);
-  Interrupt(lab_.StartWorker(Scratch("0.01s")), SIGKILL);
+  Interrupt(lab_.StartWorker(Scratch("0.001s")), SIGKILL);
   Process& second = lab_.StartWorker(Scratch("1h") + Typed("--threads 2"));
   Succeed(lab_, "wait 1");
   EXPECT_THAT(second.Stop(SIGTERM).err, HasSubstr("going on from"));
