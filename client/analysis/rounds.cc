@@ -12,6 +12,7 @@ namespace percolab {
 namespace {
 
 constexpr int kScanSteps = 10;
+constexpr int kLeastSteps = 4;  // Across the rise, to resolve it.
 constexpr uint64_t kScanRuns = 128;
 constexpr int kMostScansOfASize = 6;
 
@@ -83,9 +84,7 @@ absl::StatusOr<JobSample> Scanner::ScanRise(const std::vector<uint32_t>& sizes) 
     const double low = low_ + (shoulder == 0 ? -2 * kScanSteps : foot) * step;
     high_ = std::clamp(high, kLowestOdds + step, kHighestOdds);
     low_ = std::max(kLowestOdds, std::min(low, high_ - step));
-    // The first size only narrows the window.
-    const int least_steps = sizes.size() == 1 ? 1 : 4;
-    if ((!missed && shoulder - foot >= least_steps) || scan == kMostScansOfASize) return found;
+    if ((!missed && shoulder - foot >= kLeastSteps) || scan == kMostScansOfASize) return found;
   }
 }
 

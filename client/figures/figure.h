@@ -33,8 +33,7 @@ struct FigureSource {
 // results. `sizes` is as `percolab sizes` prints it, and needs only that p.
 std::vector<Figure> FiguresAt(const FigureSource& source, double p, const Table& sizes);
 
-// The figures with a curve against p for each L. None unless two p have results at one L, and
-// none if all p are critical.
+// The figures with a curve against p for each L. None unless two p have results at one L.
 std::vector<Figure> FiguresAgainstP(const FigureSource& source);
 
 // wrap_x at the fitted threshold against L. Nothing unless that came from slopes.

@@ -52,10 +52,7 @@ class ScanFigures {
 
   std::vector<Figure> All() const {
     const std::vector<double> sizes = ColumnValues(Data("wrap_x"), "L");
-    const bool all_critical = std::ranges::all_of(source_.analysis.phases, [](const auto& entry) {
-      return entry.second == Phase::kCritical;
-    });
-    if (all_critical || std::ranges::adjacent_find(sizes) == sizes.end()) return {};
+    if (std::ranges::adjacent_find(sizes) == sizes.end()) return {};
     std::vector<Figure> figures = {Wrapping(), Strength(), Susceptibility()};
     if (std::optional<Figure> collapse = Collapse()) figures.push_back(*std::move(collapse));
     return figures;

@@ -27,13 +27,15 @@ namespace fs = std::filesystem;
 struct Terminal {
   const char* extension;
   const char* setting;
-  double point_size;  // Each terminal has its own unit.
+  // Each terminal has its own units.
+  double point_size;
+  int font_size;
 };
 
 constexpr std::array<Terminal, 3> kTerminals = {{
-    {"svg", "svg size 720,500 dynamic font 'sans-serif,19' background 'white'", 0.75},
-    {"pdf", "pdfcairo size 15cm,10.4cm font 'sans-serif,14'", 0.55},
-    {"png", "pngcairo size 1440,1000 font 'sans-serif,25' linewidth 2 dashlength 1", 2.2},
+    {"svg", "svg size 720,500 dynamic background 'white'", 0.75, 19},
+    {"pdf", "pdfcairo size 15cm,10.4cm", 0.55, 14},
+    {"png", "pngcairo size 1440,1000 linewidth 2 dashlength 1", 2.2, 25},
 }};
 
 // The colours are Okabe and Ito's, which colour-blind readers can tell apart; markers differ too.
@@ -55,7 +57,7 @@ set tics nomirror out scale 0.6
 set grid linetype 1 linecolor rgb '#e6e6e6'
 set errorbars 0
 set pointintervalbox 0
-set bmargin at screen 0.17
+set bmargin at screen 0.19
 set xtics offset 0, 0.3
 set ytics offset 0.5, 0
 set xlabel offset 0, 0.6
@@ -80,8 +82,9 @@ bool IsEdited(std::string_view script) {
 std::string ScriptFor(const Figure& figure, const Terminal& terminal) {
   const std::string script =
       absl::StrCat("# Edit this file as you like, and redraw with: gnuplot ", figure.name, ".gp\n",
-                   "set terminal ", terminal.setting, "\nset output '", figure.name, ".",
-                   terminal.extension, "'\ndata = '", figure.name,
+                   "lettering(scale) = sprintf('sans-serif,%.1f', scale * ", terminal.font_size,
+                   ")\n", "set terminal ", terminal.setting, " font lettering(1)\nset output '",
+                   figure.name, ".", terminal.extension, "'\ndata = '", figure.name,
                    ".csv'\nsize = ", terminal.point_size, "\n", kStyle, figure.commands);
   return script + SealOf(script);
 }

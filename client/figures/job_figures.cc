@@ -81,7 +81,11 @@ absl::StatusOr<std::vector<Figure>> FetchFigures(Connection& connection,
                                                  const std::vector<v1::Job>& jobs,
                                                  const FigureSource& source,
                                                  const std::vector<double>& ps) {
-  std::vector<Figure> figures = FiguresAgainstP(source);
+  // The rounds of a search have one p each, too close together for any curve.
+  const bool are_rounds = std::ranges::all_of(
+      jobs, [](const v1::Job& job) { return job.spec().slopes() && job.spec().p_size() == 1; });
+  std::vector<Figure> figures;
+  if (!are_rounds || source.analysis.levels.empty()) figures = FiguresAgainstP(source);
   if (std::optional<Figure> level = LevelFigure(source)) figures.push_back(*std::move(level));
   for (const double p : ps) {
     ASSIGN_OR_RETURN(const Table sizes, FetchSizesAt(connection, jobs, p));

@@ -21,7 +21,8 @@ size_t IndexOfColumn(const Table& table, std::string_view column) {
 // A quoted label of so many `letters`, at `scale` or as much smaller as fits the figure's width.
 std::string Fitted(const std::string& text, size_t letters, double scale) {
   constexpr double kLettersAcross = 54;
-  return absl::StrFormat("'{/*%.2f %s}'", std::min(scale, kLettersAcross / letters), text);
+  return absl::StrFormat("'%s' font lettering(%.2f)", text,
+                         std::min(scale, kLettersAcross / letters));
 }
 
 }  // namespace

@@ -90,7 +90,7 @@ TEST(AnalyzeCommand, SuggestsCommandsThatWorkAsPrinted) {
   EXPECT_THAT(advice(), HasSubstr("on one core"));
 }
 
-TEST(AnalyzeCommand, DISABLED_NeedsNoPublishedThresholdAndNoNetFile) {
+TEST(AnalyzeCommand, NeedsNoPublishedThresholdAndNoNetFile) {
   Lab lab;
   WriteFile(lab.File("own.net"), "a b 0 0\na b 1 0\na a 0 1\n");
   ASSERT_EQ(lab.Client(Words{"run", "--net", lab.File("own.net")} +

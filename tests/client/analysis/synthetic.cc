@@ -101,11 +101,14 @@ JobSample SyntheticJob::Draw(uint64_t seed) const {
         const double coin = wraps * (1 - wraps);
         const double wrap_slope = coin * rate * (1 - 0.1 * (bend + x * (1 - bend * bend)));
 
+        // A lattice that wraps tends to have a large cluster.
+        const double luck = wrap_noise.Next();
+        const double smax_luck = 0.8 * luck + 0.6 * smax_noise.Next();
         BlockDraw draw(*this, p, at.size, random);
-        const RecordSums largest = draw.Sums(mean_smax, mean_smax * smax_response * rate,
-                                             0.4 * mean_smax, smax_noise.Next());
+        const RecordSums largest =
+            draw.Sums(mean_smax, mean_smax * smax_response * rate, 0.4 * mean_smax, smax_luck);
         const RecordSums wrapping =
-            draw.Sums(wraps, wrap_slope, wrap_spread * std::sqrt(coin), wrap_noise.Next());
+            draw.Sums(wraps, wrap_slope, wrap_spread * std::sqrt(coin), luck);
         SampleBlock& sums = at.blocks.emplace_back(SampleBlock{
             .runs = runs_a_block,
             .smax = largest.plain,

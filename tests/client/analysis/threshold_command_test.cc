@@ -27,7 +27,8 @@ TEST(ThresholdCommand, FindsAnExactThresholdWithOrdinaryJobs) {
   EXPECT_THAT(Succeed(lab, "results square-1"), HasSubstr("smax"));
   const Outcome plotted = RunPrinted(lab, After("for figures: ", outcome.err));
   EXPECT_EQ(plotted.status, 0) << plotted.err;
-  EXPECT_THAT(plotted.out, AllOf(HasSubstr("smax_scaled"), HasSubstr("wrap_level")));
+  EXPECT_THAT(plotted.out,
+              AllOf(HasSubstr("smax_scaled"), HasSubstr("wrap_level"), Not(HasSubstr("collapse"))));
 
   // The name alone finds the seed, and nothing is computed twice.
   const size_t jobs = CsvOf(lab, "jobs").size();
@@ -73,7 +74,7 @@ TEST(ThresholdCommand, SaysEarlyWhatCannotBeDone) {
       HasSubstr("no worker has more than 8 MiB"));
 }
 
-TEST(ThresholdCommand, DISABLED_SaysThatADilutedLatticeNeverPercolates) {
+TEST(ThresholdCommand, SaysThatADilutedLatticeNeverPercolates) {
   Lab lab;
   const Outcome never = lab.Client(Typed("threshold --p-bond 0.2 --precision 1e-4 --seed 1"));
   EXPECT_EQ(never.status, 1);
@@ -82,7 +83,7 @@ TEST(ThresholdCommand, DISABLED_SaysThatADilutedLatticeNeverPercolates) {
 }
 
 // Site percolation on the kagome lattice is bond percolation on the honeycomb.
-TEST(ThresholdCommand, DISABLED_FindsThatOfANetFile) {
+TEST(ThresholdCommand, FindsThatOfANetFile) {
   Lab lab;
   WriteFile(lab.File("own.net"), "a b 0 0\na c 0 0\nb c 0 0\nb a 1 0\nc a 0 1\nb c 1 -1\n");
   const Outcome outcome = lab.Client(Words{"threshold", "--net", lab.File("own.net")} +

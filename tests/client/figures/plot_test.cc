@@ -80,7 +80,7 @@ TEST_F(PlotTest, ShowsBoundsAndDoubtsAndCallsOnlyACriticalPCritical) {
   EXPECT_THAT(ReadFile(out_ + "/smax_scaled_p0.59.svg"), HasSubstr("in doubt: off the threshold"));
 }
 
-TEST_F(PlotTest, DISABLED_PoolsIndependentJobsAndNamesThem) {
+TEST_F(PlotTest, PoolsIndependentJobsAndNamesThem) {
   const std::string job = "run --dim 2 --p-bond 0.9 --p 0.5,0.8 --L 8,16 ";
   Succeed(lab_, job + "--runs 100 --seed 1");
   Succeed(lab_, job + "--runs 300 --seed 1");
