@@ -155,7 +155,7 @@ Command WorkerCommand() {
             {"--job", "ID", "Work on this job alone"},
             {"--quiet", "", "Print errors only"}},
            ScratchFlags()}),
-      "PERCOLAB_SIMD=portable|avx2|avx512 forces a code path. On SIGTERM the worker hands in "
+      "PERCOLAB_SIMD=portable|avx2|avx512|neon forces a code path. On SIGTERM the worker hands in "
       "what it has.\n"
       "Exit status 2 means that starting again will not help: a bad flag or access file, or a "
       "refusal.\n\n"

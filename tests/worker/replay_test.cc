@@ -76,7 +76,7 @@ TEST(ReplayTest, EveryCodePathCanBeForced) {
   for (const CodePath path : SupportedCodePaths()) {
     EXPECT_EQ(RunReplay(flags, {"PERCOLAB_SIMD=" + std::string(CodePathName(path))}).out, best);
   }
-  const Outcome unknown = RunReplay(flags, {"PERCOLAB_SIMD=neon"});
+  const Outcome unknown = RunReplay(flags, {"PERCOLAB_SIMD=sse9"});
   EXPECT_EQ(unknown.status, 2);
   EXPECT_THAT(unknown.err, HasSubstr("portable"));
 }

@@ -41,17 +41,14 @@ bool RunsAvx512() {
 
 }  // namespace
 
-std::string_view CodePathName(CodePath path) {
-  if (path == CodePath::kAvx512) return "avx512";
-  return path == CodePath::kAvx2 ? "avx2" : "portable";
-}
-
 std::vector<CodePath> SupportedCodePaths() {
   std::vector<CodePath> paths = {CodePath::kPortable};
 #ifdef __x86_64__
   __builtin_cpu_init();  // In case a static initializer calls this.
   if (RunsAvx2()) paths.push_back(CodePath::kAvx2);
   if (RunsAvx512()) paths.push_back(CodePath::kAvx512);
+#elif defined(__aarch64__)
+  paths.push_back(CodePath::kNeon);
 #endif
   return paths;
 }

@@ -11,6 +11,10 @@
 namespace percolab {
 namespace {
 
+#ifdef __aarch64__
+TEST(Engine, HasAVectorPathOnArm) { EXPECT_EQ(SupportedCodePaths().back(), CodePath::kNeon); }
+#endif
+
 TEST(Engine, EqualsFloodFillInThreeDimensionsAtEverySize) {
   for (const double p : {0.0, 0.01, 0.1, 0.25, 0.311608, 0.35, 0.5, 0.6, 0.8, 0.99, 1.0}) {
     EXPECT_EQ(DifferenceFromFloodFill({.p = p, .seed = 1}, EverySizeTo(40)), "");

@@ -5,7 +5,6 @@
 #include <random>
 
 #include "common/physics/known_answers.h"
-#include "common/physics/net_rules.h"
 #include "tests/worker/engine/comparison.h"
 
 namespace percolab {
@@ -80,19 +79,19 @@ TEST(Nets, KnownAnswersAreThoseOfFloodFill) {
 
 // With mixed signs and up to five sites a cell. One in three has the links that let steps fold.
 Net RandomNet(std::mt19937& random, int dim) {
-  while (true) {
-    const uint32_t sites = 1 + random() % 5;
-    std::vector<Link> links(dim + sites + random() % 8);
-    for (Link& link : links) {
-      link = {static_cast<uint32_t>(random() % sites), static_cast<uint32_t>(random() % sites)};
-      for (int axis = 0; axis < dim; ++axis)
-        link.shift[axis] = random() % 2 ? 0 : static_cast<int>(random() % 3) - 1;
-    }
-    const bool folds = random() % 3 == 0;
-    for (uint32_t i = 0; folds && i < sites * dim; ++i)
-      links.push_back(StepBack(i % sites, i / sites));
-    if (const absl::StatusOr<Net> net = MakeNet(dim, links, "random"); net.ok()) return *net;
+  const uint32_t sites = 1 + random() % 5;
+  std::vector<Link> links(dim + sites + random() % 8);
+  for (Link& link : links) {
+    link = {static_cast<uint32_t>(random() % sites), static_cast<uint32_t>(random() % sites)};
+    for (int axis = 0; axis < dim; ++axis)
+      link.shift[axis] = random() % 2 ? 0 : static_cast<int>(random() % 3) - 1;
   }
+  const bool folds = random() % 3 == 0;
+  for (uint32_t i = 0; folds && i < sites * dim; ++i)
+    links.push_back(StepBack(i % sites, i / sites));
+  std::erase_if(links,
+                [](const Link& link) { return link.from == link.to && link.shift == Shift{}; });
+  return {dim, sites, InStandardForm(links), "random"};
 }
 
 TEST(Nets, RandomOnesEqualFloodFillFromSizeOne) {
@@ -103,8 +102,8 @@ TEST(Nets, RandomOnesEqualFloodFillFromSizeOne) {
     const Model model(random() % 2 ? Kind::kSite : Kind::kBond, net,
                       random() % 3 ? 1 : 0.7 + random() % 30 / 100.0);
     // Around the threshold of a tree with as many neighbours.
-    const double p =
-        std::min(1.0, (0.8 + random() % 100 / 80.0) / (2.0 * net.links.size() / net.sites - 1));
+    const double p = std::min(
+        1.0, (0.8 + random() % 100 / 80.0) / std::max(1.0, 2.0 * net.links.size() / net.sites - 1));
     const LatticeSpec spec = {model, random() % 4 ? Rng::kPhilox : Rng::kZiff, p, trial};
     const uint32_t size = SizeFor(model, 2500);
     ASSERT_EQ(DifferenceFromFloodFill(spec, EverySizeTo(size)), "");

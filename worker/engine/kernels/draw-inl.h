@@ -22,29 +22,37 @@ struct PhiloxBlocks {
 };
 
 // Each lane of `counter` has word 0 in its low half, and in its high half what is added to word 1.
-HWY_INLINE PhiloxBlocks Philox(const PhiloxStream& stream, U64s counter, uint32_t part = 0) {
-  U64s x0 = counter;
-  U64s x1 = HighToLow(counter) + hn::Set(kU64, stream.counter_tail[0] + part);
-  U64s x2 = hn::Set(kU64, stream.counter_tail[1]);
-  U64s x3 = hn::Set(kU64, stream.counter_tail[2]);
+HWY_INLINE PhiloxBlocks Counters(const PhiloxStream& stream, U64s counter, uint32_t part = 0) {
+  return {{counter, HighToLow(counter) + hn::Set(kU64, stream.counter_tail[0] + part),
+           hn::Set(kU64, stream.counter_tail[1]), hn::Set(kU64, stream.counter_tail[2])}};
+}
+
+// Turns counters into blocks. A round must wait for the one before, so several take turns.
+template <size_t kCount>
+HWY_INLINE void Philox(const PhiloxStream& stream, PhiloxBlocks (&blocks)[kCount]) {
 #pragma GCC unroll 10
   for (uint32_t round = 0; round < 10; ++round) {
-    const U64s product0 = MultiplyLow(x0, hn::Set(kU64, 0xD2511F53));
-    const U64s product2 = MultiplyLow(x2, hn::Set(kU64, 0xCD9E8D57));
-    x0 = HighToLow(product2) ^ x1 ^ hn::Set(kU64, stream.key[0] + round * 0x9E3779B9);
-    x2 = HighToLow(product0) ^ x3 ^ hn::Set(kU64, stream.key[1] + round * 0xBB67AE85);
-    x1 = product2;
-    x3 = product0;
+    const U64s key0 = hn::Set(kU64, stream.key[0] + round * 0x9E3779B9);
+    const U64s key1 = hn::Set(kU64, stream.key[1] + round * 0xBB67AE85);
+#pragma GCC unroll 4
+    for (auto& [x] : blocks) {
+      const U64s product0 = MultiplyLow(x[0], hn::Set(kU64, 0xD2511F53));
+      const U64s product2 = MultiplyLow(x[2], hn::Set(kU64, 0xCD9E8D57));
+      x[0] = HighToLow(product2) ^ (x[1] ^ key0);
+      x[2] = HighToLow(product0) ^ (x[3] ^ key1);
+      x[1] = product2;
+      x[3] = product0;
+    }
   }
-  return {{x0, x1, x2, x3}};
 }
 
 inline void WritePhiloxBlocks(const PhiloxStream& stream, uint32_t first, size_t blocks,
                               uint32_t* words) {
   for (size_t done = 0; done < blocks; done += kWideLanes) {
-    const PhiloxBlocks batch = Philox(stream, hn::Iota(kU64, first + done));
+    PhiloxBlocks batch[1] = {Counters(stream, hn::Iota(kU64, first + done))};
+    Philox(stream, batch);
     uint32_t by_word[4][kWideLanes];
-    for (int word = 0; word < 4; ++word) StoreLow(batch.word[word], by_word[word]);
+    for (int word = 0; word < 4; ++word) StoreLow(batch[0].word[word], by_word[word]);
     for (size_t lane = 0; lane < std::min<size_t>(kWideLanes, blocks - done); ++lane) {
       for (const uint32_t* values : by_word) *words++ = values[lane];
     }
@@ -54,9 +62,12 @@ inline void WritePhiloxBlocks(const PhiloxStream& stream, uint32_t first, size_t
 // Sites are drawn in groups of 32, and this many groups at a time.
 inline constexpr uint32_t kDrawGroups = 512;
 
+// As many vectors of groups as the registers hold take turns.
+inline constexpr uint32_t kDrawVectors = kLanes == 16 ? 2 : 1;
+
 // Groups of any planes, so that small planes share their vectors.
 struct DrawBatch {
-  alignas(64) uint64_t counters[kDrawGroups + kWideLanes];
+  alignas(64) uint64_t counters[kDrawGroups + 2 * kWideLanes];
   uint32_t groups = 0;
   uint8_t* bits;
 };
@@ -70,20 +81,28 @@ HWY_INLINE void CompareHighBytes(const PhiloxStream stream, uint32_t threshold,
   U64s limit[8];
   for (int i = 0; i < 8; ++i) limit[i] = hn::Set(kU64, -uint64_t{threshold >> (31 - i) & 1});
 
-  for (uint32_t group = 0; group < groups; group += kWideLanes) {
-    const U64s counter = hn::Load(kU64, batch.counters + group);
-    const PhiloxBlocks blocks[2] = {Philox(stream, counter, kFirstBits),
-                                    Philox(stream, counter, kNextBits)};
-    U64s below = hn::Zero(kU64);
-    U64s differs = hn::Zero(kU64);
-#pragma GCC unroll 8
-    for (int i = 7; i >= 0; --i) {  // The highest bit that differs has the last word.
-      const U64s difference = blocks[i / 4].word[i % 4] ^ limit[i];
-      below = (difference & limit[i]) | hn::AndNot(difference, below);
-      differs |= difference;
+  for (uint32_t first = 0; first < groups; first += kDrawVectors * kWideLanes) {
+    PhiloxBlocks blocks[2 * kDrawVectors];
+#pragma GCC unroll 4
+    for (uint32_t i = 0; i < 2 * kDrawVectors; ++i) {
+      blocks[i] = Counters(stream, hn::Load(kU64, batch.counters + first + i / 2 * kWideLanes),
+                           i % 2 == 0 ? kFirstBits : kNextBits);
     }
-    StoreLow(below, bits + sizeof(uint32_t) * group);
-    StoreLow(hn::Not(differs), tied + group);
+    Philox(stream, blocks);
+#pragma GCC unroll 2
+    for (uint32_t vector = 0; vector < kDrawVectors; ++vector) {
+      U64s below = hn::Zero(kU64);
+      U64s differs = hn::Zero(kU64);
+#pragma GCC unroll 8
+      for (int i = 7; i >= 0; --i) {  // The highest bit that differs has the last word.
+        const U64s difference = blocks[2 * vector + i / 4].word[i % 4] ^ limit[i];
+        below = (difference & limit[i]) | hn::AndNot(difference, below);
+        differs |= difference;
+      }
+      const uint32_t group = first + vector * kWideLanes;
+      StoreLow(below, bits + sizeof(uint32_t) * group);
+      StoreLow(hn::Not(differs), tied + group);
+    }
   }
 }
 
@@ -99,9 +118,9 @@ HWY_INLINE void BreakTies(const PhiloxStream stream, uint32_t threshold, const D
     open += Append(hn::Iota(kU32, 0) + hn::Set(kU32, group), has_ties, open_groups + open);
   }
   while (open > 0) {  // Each round settles the first tie of every open group.
-    uint64_t counters[kDrawGroups + kWideLanes];
+    uint64_t counters[kDrawGroups + 2 * kWideLanes];
     uint32_t sites[kDrawGroups];
-    uint32_t draws[kDrawGroups + kWideLanes];
+    uint32_t draws[kDrawGroups + 2 * kWideLanes];
     const uint32_t count = std::exchange(open, 0);
     for (uint32_t i = 0; i < count; ++i) {
       const uint32_t group = open_groups[i];
@@ -113,9 +132,14 @@ HWY_INLINE void BreakTies(const PhiloxStream stream, uint32_t threshold, const D
       open_groups[open] = group;
       open += tied[group] != 0;
     }
-    hn::StoreU(hn::Zero(kU64), kU64, counters + count);
-    for (uint32_t i = 0; i < count; i += kWideLanes) {
-      StoreLow(Philox(stream, hn::LoadU(kU64, counters + i), kLowBits).word[0], draws + i);
+    std::fill_n(counters + count, 2 * kWideLanes, 0);
+    for (uint32_t i = 0; i < count; i += 2 * kWideLanes) {
+      PhiloxBlocks blocks[2] = {
+          Counters(stream, hn::LoadU(kU64, counters + i), kLowBits),
+          Counters(stream, hn::LoadU(kU64, counters + i + kWideLanes), kLowBits)};
+      Philox(stream, blocks);
+      StoreLow(blocks[0].word[0], draws + i);
+      StoreLow(blocks[1].word[0], draws + i + kWideLanes);
     }
     for (uint32_t i = 0; i < count; ++i) {
       batch.bits[sites[i] / 8] |= uint32_t{draws[i] >> 8 < (threshold & 0xffffff)} << sites[i] % 8;
@@ -126,7 +150,7 @@ HWY_INLINE void BreakTies(const PhiloxStream stream, uint32_t threshold, const D
 HWY_NOINLINE inline void DrawAndEmpty(const PhiloxStream& stream, uint32_t threshold,
                                       DrawBatch& batch) {
   uint32_t tied[kDrawGroups + kLanes];
-  hn::StoreU(hn::Zero(kU64), kU64, batch.counters + batch.groups);
+  std::fill_n(batch.counters + batch.groups, 2 * kWideLanes, 0);
   CompareHighBytes(stream, threshold, batch, tied);
   if ((threshold & 0xffffff) != 0) BreakTies(stream, threshold, batch, tied);
   batch.bits += sizeof(uint32_t) * std::exchange(batch.groups, 0);

@@ -1,5 +1,13 @@
 #include "worker/engine/kernels/kernels.h"
 
+// Exactly the paths of code_path.h. Highway's assertions would need its library.
+#define HWY_WANT_AVX3_DL
+#define HWY_BROKEN_EMU128 1
+#define HWY_COMPILE_ALL_ATTAINABLE
+#define HWY_DISABLED_TARGETS \
+  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#define HWY_IS_DEBUG_BUILD 0
+
 // Highway includes this file again for each code path, with the compiler set to that processor.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/engine/kernels/kernels.cc"
@@ -41,8 +49,13 @@ HWY_AFTER_NAMESPACE();
 namespace percolab {
 
 const Kernels& KernelsFor(CodePath path) {
+#if HWY_ARCH_X86_64
   if (path == CodePath::kAvx512) return N_AVX3_DL::kKernels;
-  return path == CodePath::kAvx2 ? N_AVX2::kKernels : N_SCALAR::kKernels;
+  if (path == CodePath::kAvx2) return N_AVX2::kKernels;
+#elif HWY_ARCH_ARM_A64
+  if (path == CodePath::kNeon) return N_NEON::kKernels;
+#endif
+  return N_SCALAR::kKernels;
 }
 
 }  // namespace percolab

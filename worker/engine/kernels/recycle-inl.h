@@ -19,6 +19,11 @@ namespace percolab::HWY_NAMESPACE {
 // The table is worked through this many entries at a time.
 inline constexpr uint32_t kBatchEntries = 1024;
 
+// For numbers below 2^31, where the quicker signed comparison will do.
+HWY_INLINE Mask Exceeds(U32s v, int32_t limit) {
+  return hn::RebindMask(kU32, hn::BitCast(kI32, v) > hn::Set(kI32, limit));
+}
+
 inline void TallyMasses(std::span<const uint32_t> masses, Tally& tally) {
   const size_t count = masses.size();
   // Nearly all clusters are small, and are counted in vectors; the rest go one by one.
@@ -27,21 +32,24 @@ inline void TallyMasses(std::span<const uint32_t> masses, Tally& tally) {
     const size_t end = std::min(count, first + kBatchEntries);
     uint32_t large[kBatchEntries + kLanes];
     uint32_t large_count = 0;
-    std::array<uint32_t, kSmallBins + 1> at_least{};
+    U32s reaching[kSmallBins] = {};  // Each lane counts down from 0.
     U32s squares = hn::Zero(kU32);
     U32s largest = hn::Zero(kU32);
     for (size_t i = first; i < end; i += kLanes) {
       U32s mass = hn::LoadU(kU32, masses.data() + i);
       mass = hn::IfThenElseZero(hn::AndNot(IsFlagged(mass), hn::FirstN(kU32, end - i)), mass);
-      const Mask is_large = mass > hn::Set(kU32, (1 << kSmallBins) - 1);
+      const Mask is_large = Exceeds(mass, (1 << kSmallBins) - 1);
       large_count += Append(mass, MaskBits(is_large), large + large_count);
       mass = hn::IfThenZeroElse(is_large, mass);
       squares += mass * mass;
       largest = hn::Max(largest, mass);
       for (int k = 0; k < kSmallBins; ++k) {
-        at_least[k] += CountLanes(MaskBits(mass > hn::Set(kU32, (1 << k) - 1)));
+        reaching[k] += hn::VecFromMask(kU32, Exceeds(mass, (1 << k) - 1));
       }
     }
+    std::array<uint32_t, kSmallBins + 1> at_least{};
+    for (int k = 0; k < kSmallBins; ++k)
+      at_least[k] = -hn::GetLane(hn::SumOfLanes(kU32, reaching[k]));
     for (int k = 0; k < kSmallBins; ++k) tally.bins[k + 1] += at_least[k] - at_least[k + 1];
     tally.sum_s2 += hn::GetLane(hn::SumOfLanes(kU32, squares));
     tally.largest = std::max<uint64_t>(tally.largest, hn::GetLane(hn::MaxOfLanes(kU32, largest)));

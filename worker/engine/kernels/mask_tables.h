@@ -1,0 +1,28 @@
+// What paths without a compress instruction look up instead.
+#ifndef WORKER_ENGINE_KERNELS_MASK_TABLES_H_
+#define WORKER_ENGINE_KERNELS_MASK_TABLES_H_
+
+#include <array>
+#include <cstdint>
+
+namespace percolab {
+
+// For each 8-bit mask: the positions of its bits, and for each position the bits below it.
+struct MaskTables {
+  std::array<std::array<uint8_t, 8>, 256> positions{};
+  std::array<std::array<uint8_t, 8>, 256> below{};
+
+  constexpr MaskTables() {
+    for (int mask = 0; mask < 256; ++mask) {
+      for (uint8_t bit = 0, count = 0; bit < 8; ++bit) {
+        below[mask][bit] = count;
+        if (mask >> bit & 1) positions[mask][count++] = bit;
+      }
+    }
+  }
+};
+inline constexpr MaskTables kMaskTables;
+
+}  // namespace percolab
+
+#endif  // WORKER_ENGINE_KERNELS_MASK_TABLES_H_
