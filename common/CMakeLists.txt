@@ -1,6 +1,6 @@
 percolab_library(percolab_physics
-  SOURCES physics/cost.cc physics/known_answers.cc physics/known_nets.cc physics/model.cc
-          physics/net.cc physics/sums.cc)
+  SOURCES physics/cost.cc physics/densities.cc physics/known_answers.cc physics/known_nets.cc
+          physics/model.cc physics/net.cc physics/sums.cc)
 percolab_library(percolab_net_rules SOURCES physics/net_rules.cc
   DEPS percolab_physics absl::statusor absl::strings)
 
@@ -13,7 +13,7 @@ percolab_library(percolab_text
   DEPS percolab_net_rules absl::status absl::statusor absl::str_format absl::strings absl::time)
 # Runs once, and is slow to optimise.
 set_source_files_properties(text/command_line.cc PROPERTIES
-  COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS PERCOLAB_VERSION="${PROJECT_VERSION}")
+  COMPILE_OPTIONS -O1 COMPILE_DEFINITIONS PERCOLAB_VERSION="${PROJECT_VERSION}")
 
 percolab_library(percolab_system
   SOURCES system/files.cc system/limits.cc system/scratch.cc system/scratch_flags.cc

@@ -3,76 +3,83 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/physics/densities.h"
+
 namespace percolab {
 namespace {
 
 constexpr double kMebibyte = 1 << 20;
-constexpr double kMargin = 1.08;
+constexpr double kMargin = 1.1;
 
-// What the engine holds for each site of a plane, on average.
-struct PlaneDensities {
-  PlaneDensities(const Model& model, double p) {
-    const int dim = model.dim();
-    // Every cluster has a first site, which has no open link to an earlier one. Where the plane is
-    // more than a row, many such sites share a cluster, above the threshold most. That factor is
-    // fitted, to err upwards.
-    const double beyond = std::max(0.0, p / model.Threshold().value_or(Published{0.5}).value - 1);
-    const double apart = dim == 2 ? 1 : std::pow(1 - p, 0.22 * dim) * std::exp(-0.75 * beyond);
-    const double first = std::pow(1 - p, dim - 1) * apart;
-    if (model.kind() == Kind::kSite) {
-      open_links = p * p;
-      clusters = p * first;
-      // A sweep takes two planes at once.
-      entries = clusters * (2 - p) + 2 * p - 3 * p * p + std::pow(p, 4);
-    } else {
-      open_links = p;
-      clusters = first;
-      entries = clusters + 1 - p;
-    }
-  }
+double SideCells(const Model& model, uint32_t size) { return std::pow(size, model.dim() - 1); }
 
-  double open_links;  // Along one axis.
-  double clusters;
-  double entries;  // In the table of a sweep: the clusters behind, and the runs.
-};
-
-double SideSites(const Model& model, uint32_t size) { return 1.0 * model.Sites(size) / size; }
+double ZonesAt(const Model& model, uint32_t size) {
+  const double side_sites = SideCells(model, size) * model.net().sites;
+  if (model.dim() * side_sites <= kZoneSites) return 1;
+  return model.dim() *
+         std::ceil(size / std::max<double>(kBandRows, kZoneSites / (side_sites / size)));
+}
 
 }  // namespace
 
 uint64_t ReplicaBytes(const Model& model, double p, uint32_t largest_size) {
+  const Densities cell(model, p);
   const int dim = model.dim();
-  const PlaneDensities plane(model, p);
-  const double on_rims = 1 - std::pow(1 - std::min(1.0, (1 + 2 * p) / largest_size), dim - 1);
-  const double joins = std::min(plane.open_links, plane.clusters);
-  const double anchors = plane.clusters + joins / 2;
-  const double tied = plane.clusters * on_rims;
-  const double seam_nodes = std::min(2 * joins + tied, 2 * plane.clusters);
+  const double sites = model.net().sites;
+  const double zones = ZonesAt(model, largest_size);
+  const double entries = cell.runs + cell.clusters;
+  // The front sides overlap, and the last two steps are on smaller cubes still.
+  const double level = std::max(0.0, largest_size - cell.planes);
+  const double front_cells = (std::pow(largest_size, dim) - std::pow(level, dim)) / cell.planes;
+  const double rear_cells = dim * SideCells(model, largest_size);
 
-  // Bytes for each site of one side of the cube. There are `dim` front sides and as many rear ones.
-  const double rear = 4 + 16 * anchors;
-  const double face = 1 + (8 + 4.0 / dim) * plane.entries + 8 * tied + 48.0 / largest_size / dim;
-  const double measurement = 4 * plane.clusters + (dim > 4 ? 48 : 32) * seam_nodes;
-  // In two dimensions a side is a single row, whose seam links are followed in one batch.
-  const double batch = dim == 2 ? 16 * plane.open_links : 0;
-  const double bytes =
-      kMargin * dim * (rear + face + measurement + batch) * SideSites(model, largest_size);
+  // Bytes for each cell of the front. Links between zones call for anchors that last some steps.
+  const double borders = zones == 1 ? 0 : std::min(1.0, (dim - 2 + zones / dim) / largest_size);
+  const double border_anchors =
+      std::min(cell.clusters, 2 * cell.planes * borders * cell.seam_links);
+  const double on_rear =
+      std::min(1.0, 2.0 * cell.planes * (dim - 1) / largest_size) * cell.rear_clusters;
+  const double bits =
+      (cell.planes * (model.Layers() + 2 * (sites + model.LinkLayers())) + 3 * sites + 2) / 8;
+  const double labels = 4 * entries + 4 * cell.clusters;
+  const double tables = 9 * entries * ThreadsForZones(static_cast<uint32_t>(zones)) / zones +
+                        8 * cell.clusters / zones;
+  const double front = bits + labels + tables + 8 * on_rear + 40 * border_anchors;
 
+  // The same for a rear side, with what a measurement adds.
+  const double nodes = std::min(cell.rear_clusters, cell.seam_links);
+  const double rear = 0.22 * cell.rear_layers + 6 * cell.rear_cells + 18 * cell.rear_clusters +
+                      (dim > 4 ? 48 : 32) * nodes;
+
+  const double sheets = cell.planes * std::max<double>(dim, zones);
+  const double plans = kKeptPlanBytes + 450 * sheets * (2 * cell.step_bundles + cell.seam_bundles) +
+                       2000 * dim * cell.rear_layers;
+  const double bytes = kMargin * (front * front_cells + rear * rear_cells);
   // Each large array may end in a huge page that it hardly uses.
-  const double huge_pages = std::min(bytes / 2, 2 * kMebibyte * (2 * dim + 6));
-  return static_cast<uint64_t>(bytes + huge_pages + 3 * kMebibyte);
+  const double huge_pages = std::min(bytes / 3, 2 * kMebibyte * (4 * dim + 8));
+  return static_cast<uint64_t>(bytes + plans + huge_pages + 3 * kMebibyte);
 }
 
 double ReplicaSeconds(const Model& model, double p, std::span<const uint32_t> sizes) {
-  const bool sites = model.kind() == Kind::kSite;
+  const Densities cell(model, p);
   const int dim = model.dim();
-  const PlaneDensities plane(model, p);
-  const double ns_per_site = sites ? 0.3 + 1.5 * plane.entries : 0.15 * dim + 2.3 * plane.entries;
-  const double ns_per_side_site = dim * (2 + 25 * plane.clusters + 25 * plane.open_links);
-  double nanoseconds = ns_per_site * model.Sites(sizes.back()) + 500.0 * dim * sizes.back() +
-                       2 * ns_per_side_site * SideSites(model, sizes.back());
-  for (const uint32_t size : sizes)
-    nanoseconds += 200 * dim + ns_per_side_site * SideSites(model, size);
+  const double largest = sizes.back();
+  const double ns_per_cell = 0.1 * model.Layers() +
+                             0.5 * (cell.runs + cell.clusters) / cell.planes +
+                             1.4 * cell.open_links / cell.planes;
+  const double ns_per_rear_cell =
+      dim * (0.5 * cell.rear_layers + 8 * cell.rear_cells + 10 * cell.rear_clusters);
+  const double ns_per_measured_cell = dim * (0.5 + 14 * cell.seam_links + 3 * cell.rear_clusters);
+  const double ns_per_step = 400 + 25 * dim * cell.step_bundles;
+
+  const double steps =
+      std::min(largest / cell.planes, 1.0 * model.Sites(sizes.back()) / kStepSites);
+  double nanoseconds = ns_per_cell * model.Cells(sizes.back()) + ns_per_step * steps +
+                       ns_per_rear_cell * SideCells(model, sizes.back());
+  for (const uint32_t size : sizes) {
+    nanoseconds +=
+        ns_per_step + 25 * dim * cell.seam_bundles + ns_per_measured_cell * SideCells(model, size);
+  }
   return nanoseconds * 1e-9;
 }
 

@@ -10,6 +10,11 @@
 
 namespace percolab {
 
+// How the engine cuts a lattice up; Tuning, in its layout.h, explains them.
+inline constexpr uint64_t kStepSites = 1 << 14;
+inline constexpr uint64_t kZoneSites = 1 << 19;
+inline constexpr uint32_t kBandRows = 128;
+
 // The engine keeps this much of the plans of its steps from one replica to the next.
 inline constexpr uint64_t kKeptPlanBytes = 4 << 20;
 

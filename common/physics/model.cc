@@ -58,6 +58,16 @@ uint32_t Model::LinkLayers() const {
   return kind_ == Kind::kBond || is_diluted() ? static_cast<uint32_t>(net_->links.size()) : 0;
 }
 
+bool Model::HasColumns() const {
+  if (LinkLayers() > 0) return false;
+  for (uint32_t site = 0; site < net_->sites; ++site) {
+    for (int axis = 0; axis < dim(); ++axis) {
+      if (!net_->Has(StepBack(site, axis))) return false;
+    }
+  }
+  return true;
+}
+
 // No side of the cube has more sites than that of the largest hypercubic lattice.
 uint32_t Model::MaxSize() const {
   const uint32_t most = kMaxSize.at(dim());

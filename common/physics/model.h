@@ -56,6 +56,9 @@ class Model {
   uint32_t LinkLayers() const;
   uint32_t Layers() const { return SiteLayers() + LinkLayers(); }
 
+  // Whether two present sites that follow each other along any axis always share a cluster.
+  bool HasColumns() const;
+
   // The largest L that the engine grows. The counts below fit 64 bits up to it.
   uint32_t MaxSize() const;
   uint64_t Cells(uint32_t size) const;

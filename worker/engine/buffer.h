@@ -49,12 +49,21 @@ class Buffer {
     return data();
   }
 
+  // Exchanges memory, and contents, with a buffer that is in use at other times.
+  template <typename Other>
+  void Trade(Buffer<Other>& other) {
+    std::swap(block_, other.block_);
+  }
+
   T* data() { return static_cast<T*>(block_.data()); }
   const T* data() const { return static_cast<const T*>(block_.data()); }
   T& operator[](size_t index) { return data()[index]; }
   const T& operator[](size_t index) const { return data()[index]; }
 
  private:
+  template <typename Other>
+  friend class Buffer;
+
   Block block_;
 };
 

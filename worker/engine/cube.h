@@ -41,6 +41,10 @@ class Cube {
   Teamwork& teamwork() { return teamwork_; }
   const StageMarker& stage() const { return shop_.stage; }
 
+  // These hold nothing between two steps.
+  SweepTable& idle_table() { return tables_.front(); }
+  Buffer<uint64_t>& idle_planes() { return drawn_; }
+
   // Call it before following seam links.
   void SettleRearSides();
 

@@ -7,7 +7,20 @@
 
 namespace percolab {
 
+// Growing and measuring take turns, and so share their largest arrays.
 const Record* Gauge::Measure(const Step& step, const std::atomic<bool>& stop) {
+  TradeMemory();
+  const Record* record = MeasureInLentMemory(step, stop);
+  TradeMemory();
+  return record;
+}
+
+void Gauge::TradeMemory() {
+  contacts_.Trade(cube_.idle_table().parents);
+  torus_.Trade(cube_.idle_table().masses, cube_.idle_planes());
+}
+
+const Record* Gauge::MeasureInLentMemory(const Step& step, const std::atomic<bool>& stop) {
   shop_.stage.Enter(Stage::kMeasure);
   cube_.SettleRearSides();
   torus_.Start(cube_.model().dim());

@@ -26,6 +26,8 @@ class Gauge {
     uint32_t marks : 8;     // Of its own anchor.
   };
 
+  const Record* MeasureInLentMemory(const Step& step, const std::atomic<bool>& stop);
+  void TradeMemory();
   void EnterZone(Zone& zone);
   void Close(const Seam& seam, const Zone& zone, SizeCounter& joined);
   // Follows the links in `list`, and empties it.

@@ -11,24 +11,13 @@ constexpr uint64_t kMostTileSites = 1 << 30;
 // Of one row of a band; beyond three dimensions, a row is itself a box.
 uint64_t RowSites(const Model& model, uint32_t size) { return model.Sites(size) / size / size; }
 
-// Whether two present sites that follow each other along any axis always share a cluster.
-bool HasColumns(const Model& model) {
-  const Net& net = model.net();
-  for (uint32_t site = 0; site < net.sites; ++site) {
-    for (int axis = 0; axis < net.dim; ++axis) {
-      if (!net.Has(StepBack(site, axis))) return false;
-    }
-  }
-  return model.LinkLayers() == 0;
-}
-
 }  // namespace
 
 Layout::Layout(const Model& model, uint32_t largest_size, const Tuning& tuning)
     : model_(model),
       largest_size_(largest_size),
       tuning_(tuning),
-      can_fold_(HasColumns(model)),
+      can_fold_(model.HasColumns()),
       band_rows_(static_cast<uint32_t>(std::max<uint64_t>(
           tuning.band_rows, tuning.zone_sites / RowSites(model, largest_size)))) {
   std::set<SideLayer> layers;

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "common/physics/cost.h"
 #include "common/physics/model.h"
 #include "worker/engine/box.h"
 
@@ -15,11 +16,11 @@ namespace percolab {
 // only huge ones do.
 struct Tuning {
   uint64_t step_sites =
-      1 << 14;               // A step is as thick as fits this, so that its table stays in cache.
+      kStepSites;            // A step is as thick as fits this, so that its table stays in cache.
   uint32_t thick_step = 32;  // A step that would be thinner is folded instead, if it can be.
   uint64_t zone_sites =
-      1 << 19;               // A larger surface is cut into zones, and a larger face into bands,
-  uint32_t band_rows = 128;  // but none narrower than this.
+      kZoneSites;  // A larger surface is cut into zones, and a larger face into bands,
+  uint32_t band_rows = kBandRows;       // but none narrower than this.
   uint32_t mass_limit = 1'000'000'000;  // This and the sites of a tile, at most 2^30, fit 31 bits.
   uint32_t loose_anchors = 1 << 14;     // So many may pile up before they are recycled.
 };

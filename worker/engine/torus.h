@@ -22,6 +22,12 @@ class Torus {
   // Begins with no node.
   void Start(int dim);
 
+  // Takes the memory of these buffers for its own, or gives it back.
+  void Trade(Buffer<uint32_t>& one, Buffer<uint64_t>& other) {
+    entries_.Trade(one);
+    further_offsets_.Trade(other);
+  }
+
   // Makes room for this many more calls of NodeOf.
   void Reserve(size_t nodes);
 
