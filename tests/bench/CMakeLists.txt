@@ -1,11 +1,11 @@
-add_executable(textbook_hk textbook_hk.cc)
+add_executable(plain_program plain_program.cc)
+target_link_libraries(plain_program PRIVATE percolab_text)
+target_compile_options(plain_program PRIVATE -O3)
 percolab_library(percolab_engine_trial SOURCES engine_trial.cc DEPS percolab_engine)
-add_executable(engine_bench engine_bench.cc)
-target_link_libraries(engine_bench PRIVATE
-  percolab_text percolab_engine_trial percolab_harness)
-add_dependencies(engine_bench textbook_hk)
-add_executable(memory_bench memory_bench.cc)
-target_link_libraries(memory_bench PRIVATE percolab_engine_trial percolab_text)
+foreach(bench memory_bench profile_bench)
+  add_executable(${bench} ${bench}.cc)
+  target_link_libraries(${bench} PRIVATE percolab_engine_trial percolab_text)
+endforeach()
 
 add_executable(service_bench service_bench.cc)
 target_link_libraries(service_bench PRIVATE

@@ -7,10 +7,10 @@
 #include <atomic>
 #include <chrono>
 #include <csignal>
-#include <fstream>
 #include <numeric>
 #include <stdexcept>
-#include <string>
+
+#include "tests/bench/resident_memory.h"
 
 namespace percolab {
 namespace {
@@ -20,18 +20,9 @@ std::array<std::atomic<uint32_t>, kStageNames.size()> stage_samples;
 
 void SampleStage(int /*signal*/) { ++stage_samples[static_cast<size_t>(sampled_engine->stage())]; }
 
-uint64_t ProcessStatusBytes(const std::string& field) {
-  std::ifstream status("/proc/self/status");
-  uint64_t kibibytes = 0;
-  for (std::string word; status >> word;) {
-    if (word == field) status >> kibibytes;
-  }
-  return kibibytes << 10;
-}
-
 EngineTrial TryHere(CodePath path, LatticeSpec spec, const std::vector<uint32_t>& sizes,
                     double seconds) {
-  const uint64_t resident = ProcessStatusBytes("VmRSS:");
+  const ResidentMemory memory;
   Engine engine(path);
   sampled_engine = &engine;
   std::signal(SIGALRM, SampleStage);
@@ -49,7 +40,7 @@ EngineTrial TryHere(CodePath path, LatticeSpec spec, const std::vector<uint32_t>
   } while (took.count() < seconds);
   std::signal(SIGALRM, SIG_IGN);
 
-  EngineTrial trial{took.count() * 1e9 / sites, ProcessStatusBytes("VmHWM:") - resident, {}};
+  EngineTrial trial{took.count() * 1e9 / sites, memory.Rise(), {}};
   const double samples = std::accumulate(stage_samples.begin(), stage_samples.end(), 0.0);
   for (size_t i = 0; i < kStageNames.size(); ++i)
     trial.stage_shares[i] = stage_samples[i] / samples;
