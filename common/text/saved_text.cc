@@ -114,17 +114,19 @@ std::string PlainText(std::string_view bytes) {
   std::string text = is_wide         ? FromWideText(bytes)
                      : IsUtf8(bytes) ? std::string(bytes)
                                      : FromCodePage(bytes);
+  // Zero bytes at the end are padding. Elsewhere they stand for lost text, so they stay.
+  text.erase(text.find_last_not_of('\0') + 1);
   for (char plain = '!'; plain <= '9'; ++plain) {  // Full-width digits and signs.
     std::string wide;
     AppendUtf8(0xfee0 + plain, wide);
     absl::StrReplaceAll({{wide, std::string(1, plain)}}, &text);
   }
   return absl::StrReplaceAll(
-      text, {{"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\u2028", "\n"}, {"\u0085", "\n"},
-             {"\ufeff", ""},   {"\u200b", ""},  {"\x1a", ""},    {{"\0", 1}, ""},  {"\u00a0", " "},
-             {"\u2009", " "},  {"\u202f", " "}, {"\u3000", " "}, {"\u2212", "-"},  {"\u2010", "-"},
-             {"\u2011", "-"},  {"\u2012", "-"}, {"\u2013", "-"}, {"\u2014", "-"},  {"\u201c", "\""},
-             {"\u201d", "\""}});
+      text,
+      {{"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\u2028", "\n"}, {"\u0085", "\n"},
+       {"\ufeff", ""},   {"\u200b", ""},  {"\x1a", ""},    {"\u00a0", " "},  {"\u2009", " "},
+       {"\u202f", " "},  {"\u3000", " "}, {"\u2212", "-"}, {"\u2010", "-"},  {"\u2011", "-"},
+       {"\u2012", "-"},  {"\u2013", "-"}, {"\u2014", "-"}, {"\u201c", "\""}, {"\u201d", "\""}});
 }
 
 std::vector<std::string_view> SplitFields(std::string_view line, size_t least, size_t most) {

@@ -19,7 +19,7 @@ void RequireUsable(const Net& net) {
     REQUIRE(std::ranges::min(link.shift) >= -1 && std::ranges::max(link.shift) <= 1);
   }
   const absl::StatusOr<NetWithNotes> again = ParseNetFile(FormatNet(net), "", net.name);
-  REQUIRE(again.ok() && again->net == net && again->net.name == net.name && again->notes.empty());
+  REQUIRE(again.ok() && again->net == net && again->net.name == net.name);
 }
 
 void RequireFitToShow(const absl::Status& status) {

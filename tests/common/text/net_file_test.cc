@@ -37,6 +37,7 @@ std::string Widened(std::u32string_view text, size_t width, bool high_first) {
 TEST(NetFileTest, ReadsEveryFormAsTheSameNet) {
   for (const std::string& text : std::vector<std::string>{
            kHoneycomb,
+           kHoneycomb + std::string(3, '\0'),
            "0 1 0 0\n0 1 -1 0\n0 1 0 -1",
            "2 1 0 1\n2 1 0 0\n1 2 -1 0 # a comment\n\n",
            "\ufeffMy net, 2 "
@@ -141,6 +142,7 @@ TEST(NetFileTest, NamesTheLineAndTheCause) {
            {"A B 0\nA B -1 0\nA B 0 -1\nA B 1 1", "line 1: it has 3 fields"},
            {"A B O 0\nA B -1 0\nA B 0 -1\nA B 1 1", "line 1: the shift 'O'"},
            {"A B 0 0\nA B 0.5 0\n", "line 2: the shift '0.5' is no whole number"},
+           {std::string("A B 0 0\nA B 1") + '\0' + "0 0\nA B 0 1\n", "line 2: the shift '1"},
            {"A;B;0;0\nA;B;0,5;0\n", "line 2: the shift '0,5'"},
            {"A B 0 0\nA B (1) 0\n", "line 2: the shift '(1)'"},
            {"1,2,0,0\n#REF!,2,1,0\n1,2,0,1", "line 2: '#REF!' stands where a site should"},
