@@ -5,6 +5,7 @@
 #include "client/commands/server_flags.h"
 #include "client/connection/interrupt.h"
 #include "client/connection/local_worker.h"
+#include "common/system/limits.h"
 #include "common/system/scratch.h"
 #include "common/system/scratch_flags.h"
 #include "common/system/status_macros.h"
@@ -34,9 +35,9 @@ absl::Status CheckLocalWorker(Connection& connection, const v1::Job& job, LocalW
   const v1::Worker& only = list->workers(0);
   const bool too_small = only.busy_threads() == 0 && only.memory_bytes() < job.replica_bytes();
   if (static_cast<int>(only.pid()) != worker.pid() || !too_small) return absl::OkStatus();
-  return absl::ResourceExhaustedError(
-      absl::StrCat("a replica needs ", FormatBytes(job.replica_bytes()), " and the worker may use ",
-                   FormatBytes(only.memory_bytes()), ": lower the largest L, or raise --memory"));
+  return absl::ResourceExhaustedError(absl::StrCat(
+      "a replica needs ", FormatBytes(job.replica_bytes()), " and the worker may use ",
+      FormatBytes(only.memory_bytes()), UnderLimits(), ": lower the largest L, or raise --memory"));
 }
 
 }  // namespace

@@ -63,12 +63,17 @@ class Connection::Impl {
   absl::StatusOr<Reply> Call(grpc::Status (JobStub::*method)(grpc::ClientContext*, const Request&,
                                                              Reply*),
                              const Request& request) {
+    Reply reply;
+    RETURN_IF_ERROR(CallInto(method, request, reply));
+    return reply;
+  }
+
+  template <typename Method, typename Request, typename Reply>
+  absl::Status CallInto(Method method, const Request& request, Reply& reply) {
     ASSIGN_OR_RETURN(const std::shared_ptr<Link> link, CurrentLink());
     grpc::ClientContext context;
     context.set_deadline(std::chrono::system_clock::now() + kCallDeadline);
-    Reply reply;
-    RETURN_IF_ERROR(Conclude(*link, (*link->stub.*method)(&context, request, &reply)));
-    return reply;
+    return Conclude(*link, (*link->stub.*method)(&context, request, &reply));
   }
 
   template <typename Method, typename Request, typename Page, typename Row>
@@ -242,6 +247,21 @@ absl::StatusOr<std::vector<v1::ResultRow>> Connection::GetSlopes(const v1::RowsR
 
 absl::StatusOr<std::vector<v1::BlockRow>> Connection::GetBlocks(const v1::RowsRequest& request) {
   return impl_->CallPaged(&JobStub::GetBlocks, request, &v1::BlocksPage::mutable_rows);
+}
+
+absl::Status Connection::VisitBlocks(v1::RowsRequest request,
+                                     const std::function<void(const v1::BlockRow&)>& visit) {
+  do {
+    // A page is some 70,000 small objects.
+    google::protobuf::ArenaOptions options;
+    options.max_block_size = 64 << 10;
+    google::protobuf::Arena arena(options);
+    auto& page = *google::protobuf::Arena::CreateMessage<v1::BlocksPage>(&arena);
+    RETURN_IF_ERROR(impl_->CallInto(&JobStub::GetBlocks, request, page));
+    for (const v1::BlockRow& row : page.rows()) visit(row);
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  return absl::OkStatus();
 }
 
 absl::Status Connection::WatchJob(const v1::WatchJobRequest& request,

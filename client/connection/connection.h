@@ -56,6 +56,9 @@ class Connection {
   absl::StatusOr<std::vector<v1::SizesRow>> GetSizes(const v1::RowsRequest& request);
   absl::StatusOr<std::vector<v1::ResultRow>> GetSlopes(const v1::RowsRequest& request);
   absl::StatusOr<std::vector<v1::BlockRow>> GetBlocks(const v1::RowsRequest& request);
+  // The same rows, far more cheaply, for a caller that does not keep them.
+  absl::Status VisitBlocks(v1::RowsRequest request,
+                           const std::function<void(const v1::BlockRow&)>& visit);
 
   // Hands each update to `receive` until it returns false or the stream ends. Also ends, with OK,
   // soon after `should_stop` returns true; another thread polls that.

@@ -25,18 +25,16 @@ absl::StatusOr<JobSample> FetchOneSample(Connection& connection, const v1::Job& 
   const v1::JobSpec& spec = job.spec();
   JobSample sample = {ModelOf(spec), {}};
   v1::RowsRequest request = RowsOf(job);
-  // One p at a time, since the rows are far larger than what is kept of them.
   for (int index = 0; index < spec.p_size(); ++index) {
     request.set_p_index(index);
-    ASSIGN_OR_RETURN(const std::vector<v1::BlockRow> rows, connection.GetBlocks(request));
     sample.ps.push_back({spec.p(index), {}, spec.seed(), FromMessage(spec.rng())});
     std::vector<SizeSample>& sizes = sample.ps.back().sizes;
-    for (const v1::BlockRow& row : rows) {
+    RETURN_IF_ERROR(connection.VisitBlocks(request, [&](const v1::BlockRow& row) {
       const uint32_t size = row.means().size();
       if (sizes.empty() || sizes.back().size != size) sizes.push_back({size, {}, row.has_excess()});
       sizes.back().blocks.resize(row.block() + 1);
       sizes.back().blocks.back() = SumsOf(row, sample.model);
-    }
+    }));
   }
   return sample;
 }

@@ -14,6 +14,7 @@
 #include "absl/strings/str_cat.h"
 #include "common/system/status_macros.h"
 #include "common/text/text.h"
+#include "common/text/typed_words.h"
 
 namespace percolab {
 namespace {
@@ -53,7 +54,7 @@ absl::StatusOr<std::string> ChooseStateDir(const std::string& flag) {
        {std::pair("PERCOLAB_DIR", ""), std::pair("XDG_STATE_HOME", "/percolab"),
         std::pair("HOME", "/.local/state/percolab")}) {
     const char* value = std::getenv(variable);
-    if (value != nullptr && *value != '\0') return absl::StrCat(value, rest);
+    if (value != nullptr && *value != '\0') return absl::StrCat(ExpandHome(value), rest);
   }
   return absl::InvalidArgumentError("HOME is not set: give --dir DIR or set PERCOLAB_DIR");
 }
