@@ -54,7 +54,7 @@ struct Command {
   std::function<absl::Status(const Arguments&)> run;
 };
 
-// "1.0.0"
+// As in "1.1.0".
 const char* Version();
 
 // Runs `command` on the words after argv[0], or answers --help or --version. Prints any error as
