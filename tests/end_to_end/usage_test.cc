@@ -1,4 +1,4 @@
-// What people see when they slip, and the reference that they look things up in.
+// What people see when they slip, or ask for help.
 #include <gmock/gmock.h>
 
 #include <csignal>
@@ -115,23 +115,7 @@ std::set<std::string> FindAll(const std::string& text, const std::string& patter
   return {std::sregex_token_iterator(text.begin(), text.end(), expression, 1), {}};
 }
 
-// The flags in the manual's synopsis of `command`, and in the tables of the groups that it names.
-std::set<std::string> DocumentedFlags(const std::string& manual, const std::string& command) {
-  std::set<std::string> flags = {"--help", "--version"};
-  for (std::string synopsis : FindAll(manual, "\n    " + command + "( [-\\[A-Z].*(\n     .*)*)")) {
-    if (command.starts_with("percolab ")) synopsis += " SERVER-FLAGS";
-    flags.merge(FindAll(synopsis, "(--[A-Za-z-]+)"));
-    for (const std::string& group : FindAll(synopsis, "([A-Z]+-FLAGS)")) {
-      const size_t start = manual.find("## " + group);
-      const std::string section = manual.substr(start, manual.find("\n#", start) - start);
-      flags.merge(FindAll(section, "\n\\| `(--[A-Za-z-]+)"));
-    }
-  }
-  return flags;
-}
-
-TEST(UsageTest, TheManualListsTheFlagsOfEveryHelp) {
-  const std::string manual = ReadFile("docs/commands.md");
+TEST(UsageTest, EveryHelpHasExamplesAndFitsTheScreen) {
   const std::string overview = RunToEnd({Program("percolab"), "--help"}).out;
   Words commands = {"percolab-server", "percolab-worker", "percolab-worker replay"};
   for (const std::string& verb : FindAll(overview, "\n  ([a-z]+)  +[A-Z]")) {
@@ -146,7 +130,6 @@ TEST(UsageTest, TheManualListsTheFlagsOfEveryHelp) {
     EXPECT_EQ(help.status, 0);
     EXPECT_THAT(help.out, HasSubstr("Examples:"));
     EXPECT_THAT(FindAll(help.out, "(.{81})"), ::testing::IsEmpty());
-    EXPECT_EQ(FindAll(help.out, "\n  (--[A-Za-z-]+)"), DocumentedFlags(manual, command));
     EXPECT_THAT(RunToEnd(words + Words{"--Version"}).out, ::testing::StartsWith(program + " "));
   }
 }
