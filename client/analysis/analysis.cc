@@ -66,8 +66,9 @@ class Analyst {
     if (found.ok()) return ReportThreshold(own_.emplace(*std::move(found)));
 
     bracket_ = FindBracket(job_);
-    const bool expected = missed || in_transition_.size() >= (HasSlopes(job_) ? 1 : 2) ||
-                          (bracket_ && job_.ps.size() > 3) || (HasSlopes(job_) && !bracket_);
+    // Three p that enclose a known threshold are rather meant to show the three phases.
+    const bool seeks = bracket_ ? job_.ps.size() > 3 || !job_.model.Threshold() : HasSlopes(job_);
+    const bool expected = missed || seeks || in_transition_.size() >= (HasSlopes(job_) ? 1 : 2);
     report_.Miss(bracket_ ? "fit of p_c or inv_nu" : "p_c or inv_nu", found.status(),
                  {expected, Remedy::kSearch});
     if (!bracket_) return;
@@ -205,7 +206,8 @@ class Analyst {
           !std::exchange(first_miss, false)) {
         continue;
       }
-      const bool expected = !in_transition_.contains(p) && p > 0 && !own_ && phases_.size() <= 3;
+      const bool expected = !in_transition_.contains(p) && p > 0 && !own_ && phases_.size() <= 3 &&
+                            (assumed_ || !bracket_);
       report_.Add(Sought(Quantity::kLogSlope, p, std::nullopt), fit,
                   {expected, Remedy::kJobBelow, assumed_ ? 0.8 * assumed_->value : p});
     }

@@ -175,6 +175,11 @@ TEST(Analyze, GivesTheBracketWhereNoFitIsPossible) {
   EXPECT_NEAR(bracket.value + bracket.error, 0.32, 1e-12);
   EXPECT_EQ(bracket.BriefDoubt(), "only a bracket");
   EXPECT_FALSE(bracket.chi2_dof);
+
+  job.ps = {0.28, 0.34};
+  job.model = Model(Kind::kSite, Model().net(), 0.9);
+  EXPECT_THAT(Analyze(job.Draw(1)).notes,
+              ElementsAre(Says("only a bracket", Remedy::kNone), Says("No fit", Remedy::kSearch)));
 }
 
 TEST(Analyze, FindsAThresholdNearTheEdgeOfTheScan) {
