@@ -2,9 +2,9 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
+#include "client/analysis/ladder.h"
 #include "client/analysis/literature.h"
 
 namespace percolab {
@@ -46,11 +46,11 @@ class Designer {
   }
 
   // A batch for each octave from `top` down, where it pays.
-  std::optional<std::vector<Batch>> From(uint32_t top) const {
+  std::optional<std::vector<Batch>> From(const Ladder& ladder, uint32_t top) const {
     std::vector<Candidate> candidates;
     const auto smallest = static_cast<uint32_t>(found_.fit.x_min);
     for (uint32_t most = top; 2 * most >= 3 * smallest; most /= 2) {
-      candidates.push_back(CandidateOf(LadderOfSizes(std::max(most / 2, smallest), most)));
+      candidates.push_back(CandidateOf(ladder.Between(std::max(most / 2, smallest), most)));
     }
     if (candidates.empty() || !Share(candidates)) return std::nullopt;
     const double total = TotalCost(candidates);
@@ -152,14 +152,6 @@ class Designer {
 
 }  // namespace
 
-std::vector<uint32_t> LadderOfSizes(uint32_t least, uint32_t most) {
-  std::vector<uint32_t> sizes;
-  for (uint32_t size = 4; size <= most; size += std::max(2U, std::bit_floor(size) / 4)) {
-    if (size >= least) sizes.push_back(size);
-  }
-  return sizes;
-}
-
 double CostOf(const Model& model, const Batch& batch) {
   constexpr double kSitesAReplica = 2000;
   constexpr double kSitesASurfaceSite = 4;
@@ -172,12 +164,13 @@ double CostOf(const Model& model, const Batch& batch) {
 
 std::optional<std::vector<Batch>> DesignBatches(const Model& model, const ThresholdFit& found,
                                                 double target, uint32_t largest_size) {
+  const Ladder ladder(model.net());
   const Designer designer(model, found, target);
   std::optional<std::vector<Batch>> best;
   double least_cost = 0;
-  for (const uint32_t top : LadderOfSizes(0, largest_size)) {
+  for (const uint32_t top : ladder.Between(0, largest_size)) {
     if (best && CostOf(model, {{top}, kLeastRuns}) > least_cost) break;
-    const std::optional<std::vector<Batch>> batches = designer.From(top);
+    const std::optional<std::vector<Batch>> batches = designer.From(ladder, top);
     if (!batches) continue;
     double cost = 0;
     for (const Batch& batch : *batches) cost += CostOf(model, batch);

@@ -20,10 +20,6 @@ struct Batch {
 // With fewer runs, neither the log-odds nor their slopes are near enough to Gaussian.
 inline constexpr double kLeastRuns = 1024;
 
-// The sizes from `least` to `most` among 4, 6, 8, 10, 12, 14, 16, 20, 24, ...: four an octave. All
-// are even, since some nets fall into two copies on an even torus and not on an odd one.
-std::vector<uint32_t> LadderOfSizes(uint32_t least, uint32_t most);
-
 // In sites, with an allowance for each measurement and each replica. It is fixed, and knows nothing
 // of any machine, so that a seed's rounds are the same everywhere.
 double CostOf(const Model& model, const Batch& batch);

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "client/analysis/bracket.h"
+#include "client/analysis/ladder.h"
 #include "client/analysis/points.h"
 #include "common/system/status_macros.h"
 
@@ -37,11 +38,12 @@ double RoundedTo(double step, double p) {
 
 absl::Status CheckPercolates(const Model& model, const RoundRunner& run) {
   if (!model.is_diluted()) return absl::OkStatus();
-  for (uint32_t size = 8;; size *= 2) {
+  const uint32_t first = 2 * Ladder(model.net()).first();
+  for (uint32_t size = first;; size *= 2) {
     ASSIGN_OR_RETURN(const JobSample probe, run({{1}, {size / 2, size}, kProbeRuns}));
     const double wrapping = MeanWrapping(model, probe.ps[0].sizes.back());
     const Phase trend = TrendOf(model, probe.ps[0]);
-    if (wrapping > kShoulder || (trend == Phase::kAbove && size > 8)) return absl::OkStatus();
+    if (wrapping > kShoulder || (trend == Phase::kAbove && size > first)) return absl::OkStatus();
     const bool last = 2 * size > model.MaxSize() || model.Sites(2 * size) > kLargestProbe;
     if (trend == Phase::kBelow && (wrapping < kFoot || last)) {
       return absl::FailedPreconditionError(absl::StrFormat(
@@ -89,7 +91,7 @@ absl::StatusOr<JobSample> Scanner::ScanRise(const std::vector<uint32_t>& sizes) 
 }
 
 absl::StatusOr<double> Scanner::CrossingAt(uint32_t size) {
-  if (size_ == 0) RETURN_IF_ERROR(ScanRise({size_ = 4}).status());
+  if (size_ == 0) RETURN_IF_ERROR(ScanRise({size_ = Ladder(model_.net()).first()}).status());
   JobSample found;
   do {
     size_ = std::min(size, 4 * size_);

@@ -35,8 +35,8 @@ class Scanner {
  public:
   Scanner(const Model& model, RoundRunner run);
 
-  // Goes on to `size`, a power of two from 8 up and no less than the last. Returns the p at which
-  // the wrapping curves of that size and of half of it seem to cross.
+  // Goes on to `size`, the ladder's first times 2, 4, 8 or so, and no less than the last. Returns
+  // the p at which the wrapping curves of that size and of half of it seem to cross.
   absl::StatusOr<double> CrossingAt(uint32_t size);
 
  private:

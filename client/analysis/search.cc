@@ -56,7 +56,12 @@ double NextP(const ThresholdFit& found, double p) {
 
 ThresholdSearch::ThresholdSearch(const Model& model, double precision, uint64_t seed,
                                  RoundRunner run)
-    : model_(model), precision_(precision), seed_(seed), run_(std::move(run)), sample_{model, {}} {}
+    : model_(model),
+      ladder_(model.net()),
+      precision_(precision),
+      seed_(seed),
+      run_(std::move(run)),
+      sample_{model, {}} {}
 
 absl::Status ThresholdSearch::Run() {
   RETURN_IF_ERROR(CheckPercolates(model_, [this](const Round& round) { return RunRound(round); }));
@@ -96,14 +101,14 @@ absl::Status ThresholdSearch::CheckBelowOne(const ThresholdFit& found) const {
 // Newton's method from the scans' crossing, until one job has the threshold within its reach.
 absl::Status ThresholdSearch::FindBearings() {
   Scanner scanner(model_, [this](const Round& round) { return RunRound(round); });
-  uint32_t size = 8;
+  uint32_t size = 2 * ladder_.first();
   while (model_.Sites(size) < kPilotSites) size *= 2;
   std::string why;
   do {
     if (size > model_.MaxSize()) break;
     ASSIGN_OR_RETURN(p_, scanner.CrossingAt(size));
     for (int pilot = 0; pilot < kPilotsOfASize; ++pilot) {
-      RETURN_IF_ERROR(Measure({LadderOfSizes(size / 8, size), kPilotRuns * (1 << pilot)}));
+      RETURN_IF_ERROR(Measure({ladder_.Between(size / 8, size), kPilotRuns * (1 << pilot)}));
       const absl::StatusOr<ThresholdFit> fit = FitThreshold(sample_);
       why = fit.ok() ? "the estimate keeps moving" : std::string(fit.status().message());
       if (!fit.ok()) break;
@@ -129,7 +134,7 @@ absl::Status ThresholdSearch::Refine() {
     const double goal = kAim * std::min(precision_, found_->error());
     const double target = std::max(goal, found_->error() / kStageGain);
     std::optional<std::vector<Batch>> stage = DesignBatches(model_, *found_, target, ceiling);
-    if ((!fits || !stage) && largest_size_ == LadderOfSizes(0, ceiling).back()) {
+    if ((!fits || !stage) && largest_size_ == ladder_.Between(0, ceiling).back()) {
       return absl::OutOfRangeError(absl::StrFormat(
           "this precision is out of reach: it needs lattices larger than L = %d, the most for "
           "this net",
@@ -137,7 +142,7 @@ absl::Status ThresholdSearch::Refine() {
     }
     if (!fits || !stage) {
       // The small lattices do not follow the curve. Spend as much again on larger ones.
-      const std::vector<uint32_t> sizes = LadderOfSizes(ceiling / 2, ceiling);
+      const std::vector<uint32_t> sizes = ladder_.Between(ceiling / 2, ceiling);
       stage = {{sizes, std::max(kLeastRuns, cost_ / CostOf(model_, {sizes, 1}))}};
     }
     p_ = NextP(*found_, p_);

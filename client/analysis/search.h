@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "client/analysis/design.h"
+#include "client/analysis/ladder.h"
 #include "client/analysis/rounds.h"
 #include "client/analysis/threshold.h"
 
@@ -41,6 +42,7 @@ class ThresholdSearch {
   absl::Status CheckBelowOne(const ThresholdFit& found) const;
 
   const Model model_;
+  const Ladder ladder_;
   const double precision_;
   const uint64_t seed_;
   const RoundRunner run_;

@@ -5,11 +5,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "common/physics/known_nets.h"
 #include "common/physics/wide_integers.h"
 #include "common/system/status_macros.h"
-#include "absl/strings/str_format.h"
 
 namespace percolab {
 namespace {
@@ -30,7 +30,8 @@ absl::Status CheckCellSize(const Net& net, const Shift& factors) {
                                 absl::StrJoin(factors.begin(), factors.begin() + net.dim, " x "),
                                 " of the given ones, with ");
   if (cells * net.sites > kMaxNetSites) {
-    return absl::OutOfRangeError(absl::StrFormat("%s%.0f sites: the limit is 1,024", cell, cells * net.sites));
+    return absl::OutOfRangeError(
+        absl::StrFormat("%s%.0f sites: the limit is 1,024", cell, cells * net.sites));
   }
   if (const double links = cells * net.links.size(); links > kMaxNetLinks) {
     return absl::OutOfRangeError(absl::StrFormat("%s%.0f links: the limit is 8,192", cell, links));
@@ -58,39 +59,6 @@ Net Enlarged(const Net& net, const Shift& factors) {
     }
   }
   return {net.dim, cells * net.sites, InStandardForm(std::move(links)), net.name};
-}
-
-// For each link, the cells by which it misses closing a loop with a spanning forest of the cell.
-std::vector<Shift> LoopShifts(const Net& net) {
-  std::vector<std::vector<Link>> leaving(net.sites);
-  for (const Link& link : net.links) {
-    Link back = {link.to, link.from};
-    std::ranges::transform(link.shift, back.shift.begin(), std::negate());
-    leaving[link.from].push_back(link);
-    leaving[link.to].push_back(back);
-  }
-  std::vector<Shift> loops;
-  std::vector<std::optional<Shift>> reached_in(net.sites);
-  for (uint32_t first = 0; first < net.sites; ++first) {
-    if (reached_in[first]) continue;
-    reached_in[first] = Shift{};
-    for (std::vector<uint32_t> pending = {first}; !pending.empty();) {
-      const uint32_t site = pending.back();
-      pending.pop_back();
-      for (const Link& link : leaving[site]) {
-        Shift cell;
-        std::ranges::transform(*reached_in[site], link.shift, cell.begin(), std::plus());
-        if (reached_in[link.to]) {
-          std::ranges::transform(cell, *reached_in[link.to], loops.emplace_back().begin(),
-                                 std::minus());
-        } else {
-          reached_in[link.to] = cell;
-          pending.push_back(link.to);
-        }
-      }
-    }
-  }
-  return loops;
 }
 
 // The number of independent vectors, by Gaussian elimination modulo a large prime.
@@ -137,6 +105,38 @@ std::string OwnNetName(std::string_view wanted) {
 }
 
 }  // namespace
+
+std::vector<Shift> LoopShifts(const Net& net) {
+  std::vector<std::vector<Link>> leaving(net.sites);
+  for (const Link& link : net.links) {
+    Link back = {link.to, link.from};
+    std::ranges::transform(link.shift, back.shift.begin(), std::negate());
+    leaving[link.from].push_back(link);
+    leaving[link.to].push_back(back);
+  }
+  std::vector<Shift> loops;
+  std::vector<std::optional<Shift>> reached_in(net.sites);
+  for (uint32_t first = 0; first < net.sites; ++first) {
+    if (reached_in[first]) continue;
+    reached_in[first] = Shift{};
+    for (std::vector<uint32_t> pending = {first}; !pending.empty();) {
+      const uint32_t site = pending.back();
+      pending.pop_back();
+      for (const Link& link : leaving[site]) {
+        Shift cell;
+        std::ranges::transform(*reached_in[site], link.shift, cell.begin(), std::plus());
+        if (reached_in[link.to]) {
+          std::ranges::transform(cell, *reached_in[link.to], loops.emplace_back().begin(),
+                                 std::minus());
+        } else {
+          reached_in[link.to] = cell;
+          pending.push_back(link.to);
+        }
+      }
+    }
+  }
+  return loops;
+}
 
 absl::Status CheckNetDimension(int64_t dim) {
   if (dim >= kMinDim && dim <= kMaxDim) return absl::OkStatus();

@@ -28,6 +28,9 @@ Shift Enlargement(const std::vector<Link>& links);
 // OutOfRange if the cell is too large.
 absl::StatusOr<Net> MakeNet(int dim, std::vector<Link> links, std::string_view name);
 
+// For each link, the cells by which it misses closing a loop with a spanning forest of the cell.
+std::vector<Shift> LoopShifts(const Net& net);
+
 }  // namespace percolab
 
 #endif  // COMMON_PHYSICS_NET_RULES_H_

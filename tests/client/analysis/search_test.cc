@@ -12,6 +12,7 @@
 namespace percolab {
 namespace {
 
+using testing::ElementsAre;
 using testing::HasSubstr;
 
 class SearchTest : public testing::Test {
@@ -112,9 +113,23 @@ TEST_F(SearchTest, EndsWhenNoCurvesCross) {
   EXPECT_THAT(Search(1e-4, 1).status().ToString(), HasSubstr("found no threshold"));
 }
 
-TEST(LadderOfSizes, HasFourEvenSizesAnOctave) {
-  EXPECT_THAT(LadderOfSizes(0, 33), testing::ElementsAre(4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32));
-  EXPECT_THAT(LadderOfSizes(500, 1000), testing::ElementsAre(512, 640, 768, 896));
+TEST(Ladder, HasFourEvenSizesAnOctave) {
+  for (const KnownNet& known : BuiltInNets()) {
+    const Ladder ladder(known.net);
+    EXPECT_THAT(ladder.Between(0, 33), ElementsAre(4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32));
+    EXPECT_THAT(ladder.Between(500, 1000), ElementsAre(512, 640, 768, 896));
+  }
+}
+
+TEST(Ladder, KeepsTheCopiesOfAnInterpenetratingNetApart) {
+  const auto first = [](const Shift& one, const Shift& other) {
+    return Ladder({2, 1, {{0, 0, one}, {0, 0, other}}, ""}).first();
+  };
+  EXPECT_EQ(first({1, 1}, {1, -1}), 4);
+  EXPECT_EQ(first({2, 0}, {0, 2}), 4);
+  EXPECT_EQ(first({1, 1}, {2, -1}), 12);
+  EXPECT_EQ(first({2, 1}, {0, 2}), 8);
+  EXPECT_EQ(first({2, 1}, {-1, 2}), 20);
 }
 
 }  // namespace
