@@ -26,8 +26,7 @@ bool IsCritical(const Model& model, double p, const SizeSample& size,
   const double precision = std::sqrt(RunsOf(size));
   if (size.has_slopes && HasEnoughRuns(size)) {
     // Far from the threshold a slope can vanish, and says nothing of the way there.
-    const double wrapping = MeanWrapping(model, size);
-    return wrapping >= kLeastWrapping && wrapping <= kMostWrapping &&
+    return IsInWindow(model, size) &&
            std::pow(distance * LogOddsSlope(model, size), 2) * precision <= kCarriedWindow;
   }
   // L in sites rather than cells.

@@ -34,10 +34,9 @@ std::optional<FitPoint> JackknifeTangent(const Model& model, double p, const Siz
   return point;
 }
 
-bool IsInWindow(const Model& model, const SizeSample& size) {
+bool HasEnoughEvents(const Model& model, const SizeSample& size) {
   const double mean = MeanWrapping(model, size);
-  const double least = kMinEvents / RunsOf(size);
-  return mean >= std::max(kLeastWrapping, least) && mean <= std::min(kMostWrapping, 1 - least);
+  return std::min(mean, 1 - mean) >= kMinEvents / RunsOf(size);
 }
 
 std::optional<FitPoint> WrappingPoint(const Model& model, double p, const SizeSample& size,
@@ -59,10 +58,14 @@ double MeanWrapping(const Model& model, const SizeSample& size) {
   return MeanOf(size, &SampleBlock::wrap_axes) / model.dim();
 }
 
+bool IsInWindow(const Model& model, const SizeSample& size) {
+  const double mean = MeanWrapping(model, size);
+  return mean >= kLeastWrapping &&
+         mean <= (size.has_slopes ? kMostWrappingWithSlopes : kMostWrapping);
+}
+
 bool IsInTransition(const Model& model, const PSample& sample) {
-  if (sample.sizes.empty()) return false;
-  const double mean = MeanWrapping(model, sample.sizes.back());
-  return mean >= kLeastWrapping && mean <= kMostWrapping;
+  return !sample.sizes.empty() && IsInWindow(model, sample.sizes.back());
 }
 
 std::vector<Series> WrappingSeries(const JobSample& job) {
@@ -72,7 +75,8 @@ std::vector<Series> WrappingSeries(const JobSample& job) {
     for (const bool is_slope : {false, true}) {
       Series series;
       for (const SizeSample& size : sample.sizes) {
-        if ((is_slope && !size.has_slopes) || !IsInWindow(job.model, size)) continue;
+        if (is_slope && !size.has_slopes) continue;
+        if (!IsInWindow(job.model, size) || !HasEnoughEvents(job.model, size)) continue;
         if (std::optional<FitPoint> point = WrappingPoint(job.model, sample.p, size, is_slope)) {
           point->source = source;
           series.push_back(*std::move(point));

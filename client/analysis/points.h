@@ -14,10 +14,14 @@ namespace percolab {
 // The window of wrap_x that is fitted. Outside it, the scaling function needs more terms.
 inline constexpr double kLeastWrapping = 0.02;
 inline constexpr double kMostWrapping = 0.92;
+// Slopes are taken at the threshold, where a net of several copies nearly always wraps.
+inline constexpr double kMostWrappingWithSlopes = 0.995;
 
 inline double FromLogOdds(double log_odds) { return 1 / (1 + std::exp(-log_odds)); }
 
 double MeanWrapping(const Model& model, const SizeSample& size);
+
+bool IsInWindow(const Model& model, const SizeSample& size);
 
 // Whether wrap_x is in the window at the largest size: the p is then near the threshold.
 bool IsInTransition(const Model& model, const PSample& sample);

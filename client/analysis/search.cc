@@ -158,6 +158,12 @@ absl::Status ThresholdSearch::Refine() {
     fits = fit.ok();
     if (!fits) continue;
     RETURN_IF_ERROR(CheckBelowOne(*fit));
+    if (fit->error() == found_->error()) {
+      return absl::OutOfRangeError(absl::StrFormat(
+          "the last rounds added nothing, since at p = %g nearly all lattices wrap, or nearly "
+          "none: give the net as a single copy, in a cell whose sides are of about equal length",
+          p_));
+    }
     found_ = *fit;
   }
   return absl::OkStatus();

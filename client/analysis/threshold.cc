@@ -140,7 +140,8 @@ absl::StatusOr<ThresholdFit> FitThreshold(const JobSample& job, const FitRange& 
   const std::vector<Series> data = WrappingSeries(job);
   if (!ShowSlopes(data) && CountPs(data) < kLeastPs) {
     const std::string window =
-        absl::StrFormat("wrap_x is between %g and %g", kLeastWrapping, kMostWrapping);
+        absl::StrFormat("wrap_x is between %g and %g", kLeastWrapping,
+                        HasSlopes(job) ? kMostWrappingWithSlopes : kMostWrapping);
     return absl::FailedPreconditionError(
         HasSlopes(job)
             ? "the fit needs a p at which " + window

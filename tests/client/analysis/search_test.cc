@@ -71,6 +71,12 @@ TEST_F(SearchTest, FindsThresholdsNearZeroAndOne) {
   }
 }
 
+// As on a net of several copies, of which one nearly always wraps.
+TEST_F(SearchTest, FindsAThresholdAtWhichMostLatticesWrap) {
+  job_.level = [](double /*size*/) { return 3; };
+  EXPECT_LT(Try(2e-4, 10).ScatterOverError(), 1.7);
+}
+
 // As on a net of weakly coupled layers. A fit from L = 4 would be off by five errors.
 TEST_F(SearchTest, GoesBeyondACrossoverAtSmallSizes) {
   job_.level = [](double size) { return 1.5 / (1 + std::pow(size / 10, 1.6)) - 1; };
