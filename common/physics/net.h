@@ -39,10 +39,10 @@ std::vector<Link> InStandardForm(std::vector<Link> links);
 // Made by MakeNet in net_rules.h, or taken from known_nets.h.
 struct Net {
   int dim = 0;
-  uint32_t sites = 0;       // In a cell. Each has a link.
-  std::vector<Link> links;  // In standard form, with shifts from -1 to 1.
-  std::string name;         // Letters, digits and "+-." only. No part of what the net is.
-std::string origin = "FILE";  // Nor is this: the shell word after --net that gave it, if known.
+  uint32_t sites = 0;           // In a cell. Each has a link.
+  std::vector<Link> links;      // In standard form, with shifts from -1 to 1.
+  std::string name;             // Letters, digits and "+-." only. No part of what the net is.
+  std::string origin = "FILE";  // Nor is this: the shell word after --net that gave it, if known.
 
   bool Has(const Link& link) const;
   bool IsHypercubic() const;

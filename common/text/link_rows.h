@@ -1,4 +1,5 @@
-// Collects the links of a net from the rows of a file. Errors are InvalidArgument and name the line.
+// Collects the links of a net from the rows of a file. Errors are InvalidArgument and name the
+// line.
 #ifndef COMMON_TEXT_LINK_ROWS_H_
 #define COMMON_TEXT_LINK_ROWS_H_
 
@@ -8,6 +9,7 @@
 #include <string_view>
 #include <variant>
 #include <vector>
+
 #include "absl/status/statusor.h"
 #include "common/physics/net.h"
 

@@ -1,29 +1,32 @@
 #include "common/text/net_argument.h"
 
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
 #include <iostream>
 #include <memory>
+#include <optional>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "common/physics/known_nets.h"
 #include "common/text/net_file.h"
 #include "common/text/text.h"
 #include "common/text/typed_text.h"
-#include <array>
-#include <optional>
 
 namespace percolab {
 namespace {
 
-// One byte beyond the limit at most, so that an endless file ends too. Null, with errno, on failure.
+// One byte beyond the limit at most, so that an endless file ends too. Null, with errno, on
+// failure.
 std::optional<std::string> ReadNetBytes(const std::string& path) {
   const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
   if (file == nullptr) return std::nullopt;
   std::string bytes;
-  for (std::array<char, 1 << 16> chunk; bytes.size() <= kMaxNetFileBytes && !std::feof(file.get());) {
+  for (std::array<char, 1 << 16> chunk;
+       bytes.size() <= kMaxNetFileBytes && !std::feof(file.get());) {
     bytes.append(chunk.data(), std::fread(chunk.data(), 1, chunk.size(), file.get()));
     if (std::ferror(file.get())) return std::nullopt;
   }
@@ -31,30 +34,38 @@ std::optional<std::string> ReadNetBytes(const std::string& path) {
 }
 
 std::string BuiltInNames() {
-  return absl::StrJoin(BuiltInNets(), ", ", [](std::string* out, const KnownNet& known) { *out += known.net.name; });
+  return absl::StrJoin(BuiltInNets(), ", ",
+                       [](std::string* out, const KnownNet& known) { *out += known.net.name; });
 }
 
 }  // namespace
 
 absl::StatusOr<Net> LoadNet(std::string_view flag, const std::string& text) {
   std::error_code ignored;
-  const bool is_file = std::filesystem::exists(text, ignored) && !std::filesystem::is_directory(text, ignored);
+  const bool is_file =
+      std::filesystem::exists(text, ignored) && !std::filesystem::is_directory(text, ignored);
   if (const KnownNet* known = FindKnownNet(CleanTyped(text))) {
-    if (is_file) std::cerr << Quoted(text) << " is the built-in net; for the file of that name write ./" << Printable(text) << '\n';
+    if (is_file)
+      std::cerr << Quoted(text) << " is the built-in net; for the file of that name write ./"
+                << Printable(text) << '\n';
     return known->net;
   }
   const size_t colon = is_file ? text.npos : text.rfind(':');
   const std::string path = text.substr(0, colon);
   const std::optional<std::string> bytes = ReadNetBytes(path);
   if (!bytes && errno == ENOENT) {
-    return BadInput(flag, text, absl::StrCat("there is no such file, and the built-in nets are ", BuiltInNames()));
+    return BadInput(
+        flag, text,
+        absl::StrCat("there is no such file, and the built-in nets are ", BuiltInNames()));
   }
   if (!bytes) return BadInput(flag, text, absl::StrCat("cannot read it: ", std::strerror(errno)));
 
   const std::string id = colon == text.npos ? "" : text.substr(colon + 1);
-  const std::string name = std::filesystem::is_regular_file(path, ignored) ? std::filesystem::path(path).stem() : "";
+  const std::string name =
+      std::filesystem::is_regular_file(path, ignored) ? std::filesystem::path(path).stem() : "";
   absl::StatusOr<NetWithNotes> read = ParseNetFile(*bytes, id, name);
-  if (!read.ok()) return absl::InvalidArgumentError(absl::StrCat(Printable(text), ": ", read.status().message()));
+  if (!read.ok())
+    return absl::InvalidArgumentError(absl::StrCat(Printable(text), ": ", read.status().message()));
   for (const std::string& note : read->notes) std::cerr << Printable(text) << ": " << note << '\n';
   read->net.origin = ShellWord(text);
   return std::move(read->net);

@@ -4,6 +4,7 @@
 
 #include <string>
 #include <string_view>
+
 #include "absl/status/statusor.h"
 #include "common/physics/net.h"
 

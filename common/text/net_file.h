@@ -4,6 +4,7 @@
 
 #include <string>
 #include <string_view>
+
 #include "absl/status/statusor.h"
 #include "common/text/link_rows.h"
 
@@ -13,7 +14,8 @@ inline constexpr size_t kMaxNetFileBytes = 16 << 20;
 
 // `id` picks an entry of an archive, and may be empty if there is only one. A net that the file
 // does not name is called `name`.
-absl::StatusOr<NetWithNotes> ParseNetFile(std::string_view bytes, std::string_view id, std::string_view name);
+absl::StatusOr<NetWithNotes> ParseNetFile(std::string_view bytes, std::string_view id,
+                                          std::string_view name);
 
 // A net file that gives this very net.
 std::string FormatNet(const Net& net);
