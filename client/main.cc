@@ -40,17 +40,18 @@ Examples:
   percolab results last --format csv > results.csv
   percolab submit --p 0.25,pc,0.35 --L 10:5000:log30 --runs 1000 --access client.json
 )";
-  return {
-      "percolab",
-      "Site and bond percolation in 2 to 7 dimensions, on this machine or on a server's workers.",
-      {{"COMMAND", "", "What to do, such as run or results", Flag::kRequired}},
-      footer,
-      [names](const Arguments& arguments) {
-        const std::string typed = arguments.Get("COMMAND");
-        return absl::InvalidArgumentError(absl::StrCat("unknown command ", Quoted(typed),
-                                                       DidYouMean(typed, names),
-                                                       "; see 'percolab --help'"));
-      }};
+  return {"percolab",
+          "Percolation on any periodic lattice, on this machine or on a server's workers.",
+          {{"COMMAND", "", "What to do, such as run or results", Flag::kRequired}},
+          footer,
+          [names](const Arguments& arguments) {
+            const std::string typed = arguments.Get("COMMAND");
+            const std::string guess = typed == "replay"
+                                          ? " (did you mean 'percolab-worker replay'?)"
+                                          : DidYouMean(typed, names);
+            return absl::InvalidArgumentError(
+                absl::StrCat("unknown command ", Quoted(typed), guess, "; see 'percolab --help'"));
+          }};
 }
 
 int ClientMain(std::vector<const char*> words) {

@@ -1,7 +1,7 @@
 percolab_library(percolab_physics
   SOURCES physics/cost.cc physics/densities.cc physics/known_answers.cc physics/known_nets.cc
           physics/model.cc physics/net.cc physics/sums.cc)
-percolab_library(percolab_net_rules SOURCES physics/net_rules.cc
+percolab_library(percolab_net_rules SOURCES physics/net_pieces.cc physics/net_rules.cc
   DEPS percolab_physics absl::statusor absl::strings)
 
 percolab_library(percolab_text

@@ -209,7 +209,7 @@ class Analyst {
       const bool expected = !in_transition_.contains(p) && p > 0 && !own_ && phases_.size() <= 3 &&
                             (assumed_ || !bracket_);
       report_.Add(Sought(Quantity::kLogSlope, p, std::nullopt), fit,
-                  {expected, Remedy::kJobBelow, assumed_ ? 0.8 * assumed_->value : p});
+                  {expected, Remedy::kJobBelow, fit.ok() && assumed_ ? 0.8 * assumed_->value : p});
     }
   }
 

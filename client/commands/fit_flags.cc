@@ -7,11 +7,13 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "client/commands/output.h"
 #include "client/commands/row_flags.h"
 #include "client/commands/server_flags.h"
 #include "client/tables/job_text.h"
 #include "common/system/status_macros.h"
 #include "common/text/parse_number.h"
+#include "common/text/text.h"
 #include "common/text/typed_text.h"
 #include "proto/messages.h"
 
@@ -34,20 +36,32 @@ absl::StatusOr<FitRange> ReadFitRange(const Arguments& arguments, const std::str
   return range;
 }
 
-// The jobs NAME-1, NAME-2, ... that have slopes: those of a search that count.
+// NAME, for a job called NAME-1, NAME-2, ...; else empty.
+std::string SearchOf(const v1::Job& job) {
+  const std::string& own = job.spec().name();
+  const size_t dash = own.find_last_not_of("0123456789");
+  return dash != own.npos && dash + 1 < own.size() && own[dash] == '-' ? own.substr(0, dash) : "";
+}
+
+// The rounds that count: those with slopes, and of the latest model that had this name.
 std::vector<v1::Job> RoundsNamed(Connection& connection, const std::string& name) {
   std::vector<v1::Job> jobs = connection.ListJobs().value_or(std::vector<v1::Job>());
   std::erase_if(jobs, [&](const v1::Job& job) {
-    const std::string& own = job.spec().name();
-    const size_t dash = own.find_last_not_of("0123456789");
-    return !job.spec().slopes() || dash + 1 == own.size() || own.substr(0, dash + 1) != name + "-";
+    return !job.spec().slopes() || name.empty() || SearchOf(job) != name;
   });
+  if (jobs.empty()) return jobs;
+  const Model latest = ModelOf(jobs.back().spec());
+  std::erase_if(jobs, [&](const v1::Job& job) { return ModelOf(job.spec()) != latest; });
   return jobs;
 }
 
 // One word is a job; or else a search, or a list such as 3,4,5.
 absl::StatusOr<std::vector<v1::Job>> JobsNamed(Connection& connection, const std::string& word) {
   const absl::StatusOr<v1::Job> job = FindJob(connection, word);
+  if (job.ok() && word == "last" && RoundsNamed(connection, SearchOf(*job)).size() > 1) {
+    Note(absl::StrCat("'last' is only the last round of a search; in its place, ",
+                      ShellWord(SearchOf(*job)), " stands for all of them"));
+  }
   if (job.ok()) return std::vector{*job};
   if (!absl::IsNotFound(job.status())) return job.status();
   std::vector<v1::Job> jobs = RoundsNamed(connection, word);

@@ -4,7 +4,7 @@
 
 namespace percolab {
 
-// From now on SIGINT, SIGTERM, SIGHUP and SIGPIPE only make Interrupted() true. A second SIGINT or
+// From now on SIGINT, SIGTERM, SIGHUP and SIGPIPE only make Interrupted() true. A later SIGINT or
 // SIGTERM ends the program; the other two repeat without anybody insisting, when a terminal closes
 // or a pipe's reader has gone. SIGHUP stays ignored under nohup.
 void CatchInterrupts();

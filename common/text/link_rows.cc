@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "common/physics/net_pieces.h"
 #include "common/physics/net_rules.h"
 #include "common/system/status_macros.h"
 #include "common/text/saved_text.h"
@@ -106,7 +107,7 @@ absl::StatusOr<NetWithNotes> LinkRows::Finish(std::string_view name) const {
 }
 
 std::vector<std::string> LinkRows::Notes(const Net& net, const Shift& factors) const {
-  std::vector<std::string> notes;
+  std::vector<std::string> notes = notes_;
   if (repeats_ > 0) {
     notes.push_back(
         absl::StrCat("line ", first_repeat_line_, " repeats a link, which counts once",
@@ -129,6 +130,11 @@ std::vector<std::string> LinkRows::Notes(const Net& net, const Shift& factors) c
     notes.push_back(absl::StrCat("the site ", Quoted(*word),
                                  " and its spelling in other letter case count as two sites"));
     break;
+  }
+  if (FallsIntoPieces(net)) {
+    notes.emplace_back(
+        "the net falls into pieces that no link joins: unless that is meant, add the missing "
+        "links");
   }
   if (net.sites > sites_.size()) {
     notes.push_back(absl::StrCat(

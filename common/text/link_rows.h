@@ -29,6 +29,7 @@ class LinkRows {
 
   // FROM, TO and a shift for each dimension.
   absl::Status Add(Row row, size_t line);
+  void AddNote(const std::string& note) { notes_.push_back(note); }
   bool HasSite(std::string_view field) const { return sites_.contains(NameOf(field)); }
 
   // Sites are numbered in the order of their names: numbers first, then words.
@@ -45,6 +46,7 @@ class LinkRows {
   size_t last_line_ = 0;
   std::map<SiteName, uint32_t> sites_;  // Numbered as they come.
   std::map<Link, size_t> lines_;        // Of each link's first mention.
+  std::vector<std::string> notes_;
   size_t repeats_ = 0;
   size_t first_repeat_line_ = 0;
 };

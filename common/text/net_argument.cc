@@ -13,6 +13,7 @@
 #include "absl/strings/str_join.h"
 #include "common/physics/known_nets.h"
 #include "common/text/net_file.h"
+#include "common/text/suggest.h"
 #include "common/text/text.h"
 #include "common/text/typed_text.h"
 
@@ -33,9 +34,19 @@ std::optional<std::string> ReadNetBytes(const std::string& path) {
   return bytes;
 }
 
-std::string BuiltInNames() {
-  return absl::StrJoin(BuiltInNets(), ", ",
-                       [](std::string* out, const KnownNet& known) { *out += known.net.name; });
+absl::Status NoSuchNet(std::string_view flag, const std::string& text) {
+  std::vector<std::string> names;
+  for (const KnownNet& known : BuiltInNets()) names.push_back(known.net.name);
+  const std::string built_in = absl::StrJoin(names, ", ");
+  std::error_code ignored;
+  for (const char* ending : {".net", ".csv", ".txt"}) {
+    if (std::filesystem::exists(text + ending, ignored)) names = {Printable(text) + ending};
+  }
+  const std::string guess =
+      names.size() == 1 ? " (did you mean " + names[0] + "?)" : DidYouMean(text, names);
+  return BadInput(
+      flag, text,
+      absl::StrCat("there is no such file", guess, ", and the built-in nets are ", built_in));
 }
 
 }  // namespace
@@ -53,11 +64,7 @@ absl::StatusOr<Net> LoadNet(std::string_view flag, const std::string& text) {
   const size_t colon = is_file ? text.npos : text.rfind(':');
   const std::string path = text.substr(0, colon);
   const std::optional<std::string> bytes = ReadNetBytes(path);
-  if (!bytes && errno == ENOENT) {
-    return BadInput(
-        flag, text,
-        absl::StrCat("there is no such file, and the built-in nets are ", BuiltInNames()));
-  }
+  if (!bytes && errno == ENOENT) return NoSuchNet(flag, text);
   if (!bytes) return BadInput(flag, text, absl::StrCat("cannot read it: ", std::strerror(errno)));
 
   const std::string id = colon == text.npos ? "" : text.substr(colon + 1);

@@ -1,10 +1,13 @@
 #include "common/text/plain_net_list.h"
 
 #include <algorithm>
+#include <map>
 #include <string>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "common/system/status_macros.h"
+#include "common/text/text.h"
 
 namespace percolab {
 namespace {
@@ -38,18 +41,21 @@ bool IsSpoiltLink(const FieldRows& heading, const LinkRows& links) {
 
 // The fields of a row that make up its link.
 struct LinkColumns {
-  std::vector<size_t> chosen;  // Empty if that is all of them, in order.
-  size_t count = 0;            // Of the header.
+  std::vector<size_t> chosen;                        // Empty if that is all of them, in order.
+  size_t count = 0;                                  // Of the header.
+  std::map<size_t, std::string> other_numbers = {};  // Such as a weight, with their names.
 
   absl::Status Add(const FieldRows& row, LinkRows& links) const {
     if (chosen.empty()) return links.Add(row.fields, row.line);
-    const size_t needed = std::ranges::max(chosen) + 1;
+    const size_t needed = 1 + std::max(std::ranges::max(chosen),
+                                       other_numbers.empty() ? 0 : other_numbers.rbegin()->first);
     const bool has_more =
         row.fields.size() > needed && (needed == count || IsNumberField(row.fields[needed]));
     if (row.fields.size() < needed || has_more) {
-      return BadLine(row.line,
-                     absl::StrCat("it has ", row.fields.size(), " fields, and the header ", count,
-                                  ": fill in every column, and give each a name"));
+      return BadLine(
+          row.line,
+          absl::StrCat("it has ", row.fields.size(), " fields, and the header ", count,
+                       ": fill in every column, with 0 for no shift, and give each a name"));
     }
     std::vector<std::string_view> link;
     for (const size_t column : chosen) link.push_back(row.fields[column]);
@@ -65,18 +71,25 @@ LinkColumns ColumnsUnder(const FieldRows& header, const FieldRows& first_row) {
   const auto find = [&](std::initializer_list<std::string_view> words) -> size_t {
     return std::ranges::find_first_of(names, words) - names.begin();
   };
-  const size_t from = find({"from", "source"}), to = find({"to", "target"});
-  const size_t index = find({"", "index", "no", "no.", "id", "link"});
+  const size_t from = find({"from", "source", "site1"}), to = find({"to", "target", "site2"});
+  const size_t index = find({"", "index", "no", "no.", "nr", "nr.", "id", "link"});
   if (std::max(from, to) >= std::min(names.size(), first_row.fields.size()) ||
       names.size() > 4 * kMaxDim)
     return {};
   std::vector<size_t> chosen = {from, to};
+  std::map<size_t, std::string> other_numbers;
   for (size_t column = 0; column < names.size(); ++column) {
+    if (column == from || column == to || column == index) continue;
     // A short name, such as dx, is that of a shift even if the first one is missing or wrong.
-    const bool is_shift =
-        names[column].size() <= 2 || names[column].starts_with("shift") ||
-        (column < first_row.fields.size() && IsNumberField(first_row.fields[column]));
-    if (column != from && column != to && column != index && is_shift) chosen.push_back(column);
+    if (names[column].size() <= 2 || names[column].starts_with("shift")) {
+      chosen.push_back(column);
+    } else if (column < first_row.fields.size() && IsNumberField(first_row.fields[column])) {
+      other_numbers[column] = names[column];
+    }
+  }
+  if (chosen.size() < kLeastLinkFields) {  // The shifts have names of another kind.
+    for (const auto& [column, name] : std::exchange(other_numbers, {})) chosen.push_back(column);
+    std::sort(chosen.begin() + 2, chosen.end());
   }
   if (from > (index == 0)) {  // The columns were moved about.
     std::sort(chosen.begin() + 2, chosen.end(),
@@ -86,7 +99,7 @@ LinkColumns ColumnsUnder(const FieldRows& header, const FieldRows& first_row) {
   const bool fits =
       chosen.size() >= kLeastLinkFields && std::ranges::any_of(first_row.fields, IsNumberField) &&
       (names.size() >= first_row.fields.size() || !IsNumberField(first_row.fields.back()));
-  return fits ? LinkColumns{chosen, names.size()} : LinkColumns{};
+  return fits ? LinkColumns{chosen, names.size(), other_numbers} : LinkColumns{};
 }
 
 }  // namespace
@@ -122,6 +135,10 @@ absl::Status AddPlainList(FieldRows rows, LinkRows& links) {
   // One link cannot make a net, so a single row that is long enough is a key.
   if (rows.fields.size() > 2 * kLeastLinkFields && !FieldRows(rows).Next())
     return AddKey(rows.fields, rows.line, links);
+  for (const auto& [column, name] : columns.other_numbers) {
+    links.AddNote(absl::StrCat("the column ", Quoted(name),
+                               " is passed over; if it is a shift, give it a name such as dz"));
+  }
   do {
     RETURN_IF_ERROR(columns.Add(rows, links));
   } while (rows.Next());

@@ -50,6 +50,7 @@ TEST(RunTest, CtrlCPausesAndRunGoesOn) {
   Lab lab;
   Process& run = lab.StartClient(Typed(kEndlessRun));
   ASSERT_TRUE(AwaitFirstRow(lab, "1"));
+  run.Signal(SIGINT);  // Two signals at once, as `timeout` sends them, are one request.
   const Outcome stopped = run.Stop(SIGINT);
   EXPECT_EQ(stopped.status, 1);
   EXPECT_THAT(stopped.err, HasSubstr("go on with: percolab run 1"));

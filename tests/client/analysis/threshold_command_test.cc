@@ -61,6 +61,16 @@ TEST(ThresholdCommand, GoesOnAfterAnInterruptACrashOrItsBudgetToTheSameAnswer) {
   EXPECT_EQ(CsvOf(lab, "jobs").size(), jobs);
 }
 
+TEST(ThresholdCommand, ANameStandsForItsLatestSearch) {
+  Lab lab;
+  for (const std::string net : {"square", "triangular"}) {
+    Succeed(lab, "threshold --precision 3e-3 --seed 1 --name mine --net " + net);
+  }
+  ExpectEstimate(ByQuantity(CsvOf(lab, "analyze mine")).at("p_c"), 0.5, 0.01);
+  Succeed(lab, "run --net triangular --p 0.5 --L 8,16 --runs 64 --slopes --name mine-99");
+  EXPECT_THAT(lab.Client(Typed("analyze last")).err, HasSubstr("mine stands for all of them"));
+}
+
 TEST(ThresholdCommand, SaysEarlyWhatCannotBeDone) {
   Lab lab;
   const Outcome years = lab.Client(Typed("threshold --precision 10^-9 --seed 1 --format csv"));

@@ -109,6 +109,29 @@ TEST(NetFileTest, CommasAfterWordsAreNeverDecimal) {
   EXPECT_EQ(NameOrError("A,B,0,0,0\nA,B,-1,0,0\nA,B,0,-1,0\nA,B,0,0,-1\n"), "diamond");
 }
 
+TEST(NetFileTest, AColumnOfOtherNumbersIsNoDimension) {
+  for (const char* text :
+       {"from,to,dx,dy,length\nA,A,1,0,1\nA,A,0,1,1\nA,A,1,1,1\nA,A,-1,1,1",
+        "nr,site1,site2,length,x,y\n1,A,A,1,1,0\n2,A,A,1,0,1\n3,A,A,1.4,1,1\n4,A,A,1.4,-1,1"}) {
+    ASSERT_EQ(NameOrError(text), "square-8");
+    EXPECT_THAT(ParseNetFile(text, "", "")->notes,
+                ElementsAre(HasSubstr("'length' is passed over")));
+  }
+  EXPECT_EQ(NameOrError("from,to,east,north\nA,A,1,0\nA,A,0,1"), "square");
+}
+
+TEST(NetFileTest, NotesANetThatFallsIntoPieces) {
+  for (const char* text : {"A A 1 0\nA A 0 1\nB B 1 0\nB B 0 1", "A A 1 1\nA A 1 -1",
+                           "A A 1 1 0\nA A 0 1 1\nA A 1 0 1", "A A 1 2\nA A 2 -1"}) {
+    EXPECT_THAT(ParseNetFile(text, "", "")->notes, ::testing::Contains(HasSubstr("into pieces")));
+  }
+  EXPECT_THAT(ParseNetFile("A A 2 0\nA A 3 0\nA A 0 1", "", "")->notes,
+              ElementsAre(HasSubstr("shifts exceed 1")));
+  for (const KnownNet& known : BuiltInNets()) {
+    EXPECT_THAT(ParseNetFile(FormatNet(known.net), "", "")->notes, IsEmpty());
+  }
+}
+
 TEST(NetFileTest, PointsToALikelySlipInAName) {
   EXPECT_THAT(ParseNetFile(absl::StrCat(kHoneycomb, "A V 1 1"), "", "")->notes,
               ElementsAre(HasSubstr("line 4 has a site with no other link")));

@@ -1,0 +1,15 @@
+// Whether a net is all of one piece.
+#ifndef COMMON_PHYSICS_NET_PIECES_H_
+#define COMMON_PHYSICS_NET_PIECES_H_
+
+#include "common/physics/net.h"
+
+namespace percolab {
+
+// Whether some sites of the endless net have no path between them, as on two nets that
+// interpenetrate. Also false if that cannot be told in 64 bits.
+bool FallsIntoPieces(const Net& net);
+
+}  // namespace percolab
+
+#endif  // COMMON_PHYSICS_NET_PIECES_H_
