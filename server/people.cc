@@ -139,7 +139,8 @@ absl::StatusOr<v1::NewAccess> People::Add(const v1::NamedAccess& wanted) {
   if (const auto same = FindName(named_, name); same != named_.end()) {
     return absl::AlreadyExistsError(absl::StrCat(
         Quoted(same->name),
-        " already has access: choose another name, or first run 'percolab access remove'"));
+        " already has access: choose another name, or first run 'percolab access remove ",
+        same->name, "'"));
   }
   if (named_.size() >= kMostPeople) {
     return absl::FailedPreconditionError(

@@ -148,8 +148,9 @@ absl::Status Replay(LatticeSpec spec, std::span<const uint32_t> sizes, const Rep
                      "; choose a smaller --L or a larger machine"));
   }
   if (is_whole || !status.ok()) return status;
-  return absl::AbortedError(absl::StrCat("stopped in replica ", spec.replica,
-                                         "; the same command goes on from its last checkpoint"));
+  return absl::AbortedError(
+      absl::StrCat("stopped in replica ", spec.replica,
+                   "; the same command goes on from its last checkpoint, if one was saved"));
 }
 
 }  // namespace percolab

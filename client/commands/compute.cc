@@ -37,7 +37,8 @@ absl::Status CheckLocalWorker(Connection& connection, const v1::Job& job, LocalW
   if (static_cast<int>(only.pid()) != worker.pid() || !too_small) return absl::OkStatus();
   return absl::ResourceExhaustedError(absl::StrCat(
       "a replica needs ", FormatBytes(job.replica_bytes()), " and the worker may use ",
-      FormatBytes(only.memory_bytes()), UnderLimits(), ": lower the largest L, or raise --memory"));
+      FormatBytes(only.memory_bytes()), UnderLimits(), ": lower the largest L, or raise ",
+      SpareAddressSpace() == UINT64_MAX ? "--memory" : "that limit first, and --memory"));
 }
 
 }  // namespace

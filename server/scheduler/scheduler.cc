@@ -74,9 +74,9 @@ void Scheduler::Withdraw(const Job& job) {
 absl::Status Scheduler::Submit(uint64_t id, uint64_t key, const v1::JobSpec& spec) {
   for (const auto& [other_id, other] : jobs_) {
     if (spec.name().empty() || other.spec.name() != spec.name()) continue;
-    return absl::AlreadyExistsError(absl::StrCat("job ", other_id, " already has the name ",
-                                                 Quoted(spec.name()),
-                                                 ": choose another, or delete that job"));
+    return absl::AlreadyExistsError(absl::StrCat(
+        "job ", other_id, " already has the name ", Quoted(spec.name()),
+        ": choose another, or to go on with that job, use 'percolab run ", other_id, "'"));
   }
   Job& job = jobs_[id];
   job.id = id;
