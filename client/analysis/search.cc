@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "common/physics/job_limits.h"
 #include "common/system/status_macros.h"
@@ -110,7 +111,7 @@ absl::Status ThresholdSearch::FindBearings() {
     for (int pilot = 0; pilot < kPilotsOfASize; ++pilot) {
       RETURN_IF_ERROR(Measure({ladder_.Between(size / 8, size), kPilotRuns * (1 << pilot)}));
       const absl::StatusOr<ThresholdFit> fit = FitThreshold(sample_);
-      why = fit.ok() ? "the estimate keeps moving" : std::string(fit.status().message());
+      why = fit.ok() ? "the estimate keeps moving" : absl::StrCat(fit.status().message());
       if (!fit.ok()) break;
       RETURN_IF_ERROR(CheckBelowOne(*fit));
       const double blur = fit->error() * std::abs(fit->SlopeAt(size));

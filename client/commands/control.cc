@@ -27,7 +27,7 @@ absl::Status ChangeJob(const Arguments& arguments, const JobChange& change) {
   const absl::Status stopped =
       RequireFinished(job, CommandToGoOn(*opened.connection, job, arguments));
   const bool runs = job.state() == v1::JOB_STATE_RUNNING;
-  Note(runs || stopped.ok() ? DescribeState(job) : std::string(stopped.message()));
+  Note(runs || stopped.ok() ? DescribeState(job) : absl::StrCat(stopped.message()));
   NoteIfNoWorkers(*opened.connection, job, arguments);
   return absl::OkStatus();
 }

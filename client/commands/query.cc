@@ -22,7 +22,7 @@ absl::StatusOr<List> ListOrNothing(const absl::StatusOr<std::unique_ptr<Connecti
                                    absl::StatusOr<List> (Connection::*list)()) {
   if (connection.ok()) return (**connection.*list)();
   if (!IsUnusedDirectory(connection.status())) return connection.status();
-  Note(std::string(connection.status().message()));
+  Note(absl::StrCat(connection.status().message()));
   return List();
 }
 

@@ -22,7 +22,7 @@ struct Link {
   uint32_t to = 0;
   Shift shift = {};
 
-  auto operator<=>(const Link&) const = default;
+  auto operator<=>(const Link&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // The link from `site` to the same site of the cell one step back along `axis`.

@@ -19,7 +19,7 @@ struct CheckpointName {
   uint32_t p_index = 0;
   uint64_t replica = 0;
 
-  auto operator<=>(const CheckpointName&) const = default;
+  auto operator<=>(const CheckpointName&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // The scratch folder in a server's directory.

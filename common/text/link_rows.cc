@@ -17,7 +17,7 @@ namespace percolab {
 namespace {
 
 absl::Status AtLine(size_t line, const absl::Status& status) {
-  return status.ok() ? status : BadLine(line, std::string(status.message()));
+  return status.ok() ? status : BadLine(line, absl::StrCat(status.message()));
 }
 
 int32_t LongestShift(const Link& link) {

@@ -1,6 +1,7 @@
 // Jobs that the first release could not run: their rules, and which workers get them.
 #include <google/protobuf/text_format.h>
 
+#include "absl/strings/str_cat.h"
 #include "proto/job_rules.h"
 #include "proto/messages.h"
 #include "tests/server/scheduler_fixture.h"
@@ -17,7 +18,7 @@ std::string NetVerdict(const std::string& text) {
   if (spec.sizes().empty()) spec.add_sizes(4);
   const absl::StatusOr<v1::JobSpec> checked = CheckJob(spec);
   EXPECT_TRUE(checked.ok() || absl::IsInvalidArgument(checked.status()));
-  return checked.ok() ? ModelOf(*checked).Name() : std::string(checked.status().message());
+  return checked.ok() ? ModelOf(*checked).Name() : absl::StrCat(checked.status().message());
 }
 
 TEST(NetRulesTest, HoldForAnyClient) {

@@ -103,7 +103,7 @@ class PieceReader : public Archive {
       throw TransferFailure{errno == 0 ? absl::DataLossError("it is cut short")
                                        : absl::UnavailableError(std::strerror(errno))};
     }
-    unused_ = std::string_view(piece_).substr(0, size);
+    unused_ = {piece_.data(), size};
     checksum_ = Checksum(unused_, checksum_);
     if (!piece_.ends_with(BytesOfValue(checksum_)))
       throw TransferFailure{absl::DataLossError("it is damaged")};

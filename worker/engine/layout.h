@@ -61,7 +61,7 @@ class Layout {
   struct SideLayer {
     int axis;
     uint32_t layer;
-    auto operator<=>(const SideLayer&) const = default;
+    auto operator<=>(const SideLayer&) const = default;  // NOLINT(modernize-use-nullptr)
   };
   const std::vector<SideLayer>& rear_layers() const { return rear_layers_; }
 

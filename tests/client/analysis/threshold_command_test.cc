@@ -46,7 +46,8 @@ TEST(ThresholdCommand, GoesOnAfterAnInterruptACrashOrItsBudgetToTheSameAnswer) {
   const Words command = Typed(kSearch) + Typed("--seed 2 --threads 1");
   for (const auto& [signal, round] : {std::pair(SIGINT, "round 2,"), {SIGKILL, "round 6,"}}) {
     Process& search = lab.StartClient(command);
-    ASSERT_TRUE(Eventually([&] { return search.err().find(round) != std::string::npos; }));
+    ASSERT_TRUE(
+        Eventually([&, text = round] { return search.err().find(text) != std::string::npos; }));
     search.Signal(signal);
     EXPECT_THAT(search.Wait().err, HasSubstr("go on with: percolab threshold"));
   }

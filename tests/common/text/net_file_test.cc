@@ -22,7 +22,7 @@ constexpr char kHoneycomb[] = "A B 0 0\nA B -1 0\nA B 0 -1\n";
 std::string NameOrError(const std::string& text, std::string_view id = "") {
   const absl::StatusOr<NetWithNotes> read = ParseNetFile(text, id, "mine");
   EXPECT_TRUE(read.ok() || absl::IsInvalidArgument(read.status()));
-  return read.ok() ? read->net.name : std::string(read.status().message());
+  return read.ok() ? read->net.name : absl::StrCat(read.status().message());
 }
 
 std::string Widened(std::u32string_view text, size_t width, bool high_first) {
@@ -40,8 +40,8 @@ TEST(NetFileTest, ReadsEveryFormAsTheSameNet) {
            kHoneycomb + std::string(3, '\0'),
            "0 1 0 0\n0 1 -1 0\n0 1 0 -1",
            "2 1 0 1\n2 1 0 0\n1 2 -1 0 # a comment\n\n",
-           "\ufeffMy net, 2 "
-           "sites\r\nfrom,to,dx,dy\r\n,,,\r\n1,2,0,0\r\n1,2,\u22121,+0\r\n1.0,2,0,-1.0\r\n",
+           "\ufeffMy net, 2 sites\r\nfrom,to,dx,dy\r\n,,,\r\n1,2,0,0\r\n1,2,-1,0\r\n1,2,0,-1\r\n",
+           "1,2,0,0\n1,2,\u22121,+0\n1.0,2,0,-1.0\n",
            "A honeycomb net\r1\t2\t0\t0\r1\t2\t-1\t0\r1\t2\t0\t-1\r",
            "sep=;\n1;2;0,0;0,0\n1;2;-1,0;0,0\n1;2;0,0;-1,0\n",
            "\"Si 1\",\"Si 2\",\"0,0\",0\n\"Si 1\",\"Si 2\",\"-1,0\",0\n\"Si 1\",\"Si 2\",0,-1\n",
@@ -52,9 +52,7 @@ TEST(NetFileTest, ReadsEveryFormAsTheSameNet) {
            "from,to,dx,dy,note\n1,2,0,0,to be checked\n1,2,-1,0,\n1,2,0,-1,fine\n",
            "Links from cell to cell\n```\nA B \uff10 0\nA B \uff0d\uff11 0\nA B 0 -1\n```\n",
            "0,1,2,3\n1,2,0,0\n1,2,-1,0\n1,2,0,-1\n",
-           "A B (0,0)\nA B [-1, 0]\nA\xa0\xa0"
-           "B 0 \x96"
-           "1\n",
+           "A B (0,0)\nA B [-1, 0]\nA\240\240B 0 \2261\n",
            Widened(U"\ufeff\u03b1 \u03b2 0 0\r\n\u03b1 \u03b2 \u22121 0\r\n\u03b1 \u03b2 0 -1", 2,
                    false),
            Widened(U"A B 0 0\nA B -1 0\nA B 0 -1\n", 2, true),

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "common/physics/job_limits.h"
 #include "common/text/parse_grid.h"
@@ -33,7 +34,7 @@ void ExpectRefused(const Parse& parse, const TypedCases<std::string>& cases) {
   for (const auto& [text, reason] : cases) {
     const absl::Status status = parse(text).status();
     EXPECT_EQ(status.code(), absl::StatusCode::kInvalidArgument) << text;
-    EXPECT_THAT(std::string(status.message()), HasSubstr(reason)) << text;
+    EXPECT_THAT(absl::StrCat(status.message()), HasSubstr(reason)) << text;
   }
 }
 

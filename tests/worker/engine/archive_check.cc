@@ -3,6 +3,7 @@
 #include <iostream>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "common/text/net_file.h"
 #include "tests/worker/engine/comparison.h"
 
@@ -25,7 +26,7 @@ int CheckArchive(std::istream& archive) {
     if (!line.starts_with("end")) continue;
     const absl::StatusOr<NetWithNotes> read = ParseNetFile(std::exchange(entry, ""), "", "");
     const std::string problem =
-        read.ok() ? DifferenceOn(read->net, equal) : std::string(read.status().message());
+        read.ok() ? DifferenceOn(read->net, equal) : absl::StrCat(read.status().message());
     if (!problem.empty())
       std::cout << "entry " << equal + refused + different + 1 << ": " << problem << std::endl;
     ++(!read.ok() ? refused : problem.empty() ? equal : different);
