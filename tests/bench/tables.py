@@ -105,7 +105,7 @@ def threads(options: Options) -> Rows:
     replay = "replay --p pc --L 10:3000:log30 --seed 1 --replica 0".split()
     for name, programs, count in ("1.0.0", options.release, 1), ("today", TODAY, 1), \
             ("today", TODAY, 2):
-        outcome = measure([programs / "percolab", *replay,
+        outcome = measure([programs / "percolab-worker", *replay,
                            *(["--threads", count] if programs == TODAY else [])])
         yield [name, count, f"{outcome.seconds:.1f}", f"{outcome.peak_mib:.0f}"]
 
