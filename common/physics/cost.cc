@@ -64,13 +64,14 @@ double ReplicaSeconds(const Model& model, double p, std::span<const uint32_t> si
   const Densities cell(model, p);
   const int dim = model.dim();
   const double largest = sizes.back();
-  const double ns_per_cell = 0.1 * model.Layers() +
-                             0.5 * (cell.runs + cell.clusters) / cell.planes +
-                             1.4 * cell.open_links / cell.planes;
+  // Fitted to the table of docs/performance.md.
+  const double ns_per_cell = 0.13 * model.Layers() +
+                             0.12 * static_cast<double>(model.net().links.size()) +
+                             (cell.runs + cell.clusters + 1.3 * cell.open_links) / cell.planes;
   const double ns_per_rear_cell =
-      dim * (0.5 * cell.rear_layers + 8 * cell.rear_cells + 10 * cell.rear_clusters);
-  const double ns_per_measured_cell = dim * (0.5 + 14 * cell.seam_links + 3 * cell.rear_clusters);
-  const double ns_per_step = 400 + 25 * dim * cell.step_bundles;
+      dim * (cell.rear_layers + 16 * cell.rear_cells + 20 * cell.rear_clusters);
+  const double ns_per_measured_cell = dim * (1 + 28 * cell.seam_links + 6 * cell.rear_clusters);
+  const double ns_per_step = 600 + 35 * dim * cell.step_bundles;
 
   const double steps =
       std::min(largest / cell.planes, 1.0 * model.Sites(sizes.back()) / kStepSites);
@@ -78,7 +79,7 @@ double ReplicaSeconds(const Model& model, double p, std::span<const uint32_t> si
                        ns_per_rear_cell * SideCells(model, sizes.back());
   for (const uint32_t size : sizes) {
     nanoseconds +=
-        ns_per_step + 25 * dim * cell.seam_bundles + ns_per_measured_cell * SideCells(model, size);
+        ns_per_step + 35 * dim * cell.seam_bundles + ns_per_measured_cell * SideCells(model, size);
   }
   return nanoseconds * 1e-9;
 }

@@ -53,6 +53,9 @@ Densities::Densities(const Model& model, double p) {
       runs += share * site * (net.Has(StepBack(i, axis)) ? 1 - onward : 1);
     }
   }
+  // In many dimensions, most of them soon merge behind the plane once p is above the threshold.
+  const double branching = (2.0 * static_cast<double>(net.links.size()) / net.sites - 1) * onward;
+  if (net.dim > 4 && branching > 1.3) rear_clusters *= std::pow(1.3 / branching, 3);
   if (model.HasColumns()) {
     planes = 2;
     runs = net.sites * (2 * p - 3 * p * p + std::pow(p, 4));
