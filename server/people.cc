@@ -168,7 +168,7 @@ absl::StatusOr<v1::NamedAccess> People::Remove(const std::string& name) {
     return absl::NotFoundError(absl::StrCat("nobody has the access name ", Quoted(name),
                                             ": 'percolab access list' shows them"));
   }
-  const Caller caller = std::move(*found);
+  const Caller caller = *found;  // NOLINT(performance-unnecessary-copy-initialization)
   named.erase(found);
   RETURN_IF_ERROR(Store(std::move(named)));
   Log(absl::StrCat(Quoted(caller.name), " has access no more"));
