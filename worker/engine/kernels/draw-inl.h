@@ -18,13 +18,17 @@ namespace percolab::HWY_NAMESPACE {
 // One block a lane. Each word sits in the low half of a 64-bit lane, where the multiplier wants
 // it; the high halves hold rubbish.
 struct PhiloxBlocks {
+  // Spelt out, since GCC compiles an implicit constructor without the code path's instructions.
+  HWY_INLINE PhiloxBlocks() {}
+  HWY_INLINE PhiloxBlocks(U64s x0, U64s x1, U64s x2, U64s x3) : word{x0, x1, x2, x3} {}
+
   U64s word[4];
 };
 
 // Each lane of `counter` has word 0 in its low half, and in its high half what is added to word 1.
 HWY_INLINE PhiloxBlocks Counters(const PhiloxStream& stream, U64s counter, uint32_t part = 0) {
-  return {{counter, HighToLow(counter) + hn::Set(kU64, stream.counter_tail[0] + part),
-           hn::Set(kU64, stream.counter_tail[1]), hn::Set(kU64, stream.counter_tail[2])}};
+  return {counter, HighToLow(counter) + hn::Set(kU64, stream.counter_tail[0] + part),
+          hn::Set(kU64, stream.counter_tail[1]), hn::Set(kU64, stream.counter_tail[2])};
 }
 
 // Turns counters into blocks. A round must wait for the one before, so several take turns.

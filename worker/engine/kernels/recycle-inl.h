@@ -32,7 +32,8 @@ inline void TallyMasses(std::span<const uint32_t> masses, Tally& tally) {
     const size_t end = std::min(count, first + kBatchEntries);
     uint32_t large[kBatchEntries + kLanes];
     uint32_t large_count = 0;
-    U32s reaching[kSmallBins] = {};  // Each lane counts down from 0.
+    U32s reaching[kSmallBins];  // Each lane counts down from 0.
+    for (U32s& lanes : reaching) lanes = hn::Zero(kU32);
     U32s squares = hn::Zero(kU32);
     U32s largest = hn::Zero(kU32);
     for (size_t i = first; i < end; i += kLanes) {
