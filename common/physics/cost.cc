@@ -54,7 +54,10 @@ uint64_t ReplicaBytes(const Model& model, double p, uint32_t largest_size) {
   const double sheets = cell.planes * std::max<double>(dim, zones);
   const double plans = kKeptPlanBytes + 450 * sheets * (2 * cell.step_bundles + cell.seam_bundles) +
                        2000 * dim * cell.rear_layers;
-  const double bytes = kMargin * (front * front_cells + rear * rear_cells);
+  // The first zone keeps the arrays that it had as the only one.
+  const double outgrown_cells = zones == 1 ? 0 : std::fdim(kZoneSites / sites, rear_cells / zones);
+  const double bytes =
+      kMargin * (front * front_cells + rear * rear_cells + 24 * entries * outgrown_cells);
   // Each large array may end in a huge page that it hardly uses.
   const double huge_pages = std::min(bytes / 3, 2 * kMebibyte * (4 * dim + 8));
   return static_cast<uint64_t>(bytes + plans + huge_pages + 3 * kMebibyte);
