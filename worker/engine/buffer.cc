@@ -13,6 +13,13 @@ constexpr size_t kLargeBytes = size_t{256} << 10;
 constexpr size_t kHugePageBytes = size_t{2} << 20;
 constexpr std::align_val_t kCacheLine{64};
 
+// ThreadSanitizer does not see mremap, and takes an address that passes between threads for a race.
+#ifdef __SANITIZE_THREAD__
+constexpr bool kMayRemap = false;
+#else
+constexpr bool kMayRemap = true;
+#endif
+
 void Release(void* data, size_t bytes) {
   if (bytes >= kLargeBytes) {
     munmap(data, bytes);
@@ -36,7 +43,7 @@ void Block::Grow(size_t bytes) {
   if (bytes >= kHugePageBytes)
     bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
 
-  if (bytes_ >= kLargeBytes) {
+  if (kMayRemap && bytes_ >= kLargeBytes) {
     data_ = AdviseHugePages(mremap(data_, bytes_, bytes, MREMAP_MAYMOVE), bytes);
   } else {
     void* fresh = bytes < kLargeBytes ? ::operator new(bytes, kCacheLine)
