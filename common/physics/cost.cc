@@ -33,23 +33,24 @@ uint64_t ReplicaBytes(const Model& model, double p, uint32_t largest_size) {
   const double front_cells = (std::pow(largest_size, dim) - std::pow(level, dim)) / cell.planes;
   const double rear_cells = dim * SideCells(model, largest_size);
 
-  // Bytes for each cell of the front. Links between zones call for anchors that last some steps.
+  // Bytes for each cell of the front. A tie has an anchor too, and a place in the torus. A step
+  // lists each link on a rim, and a new cell of a rear side waits in a second list.
   const double borders = zones == 1 ? 0 : std::min(1.0, (dim - 2 + zones / dim) / largest_size);
-  const double border_anchors =
-      std::min(cell.clusters, 2 * cell.planes * borders * cell.seam_links);
-  const double on_rear =
-      std::min(1.0, 2.0 * cell.planes * (dim - 1) / largest_size) * cell.rear_clusters;
+  const double on_rear = std::min(1.0, cell.planes * (dim - 1) / largest_size);
+  const double border_links = 2 * cell.planes * borders * cell.seam_links;
+  const double ties = std::min(cell.clusters, 1.5 * on_rear * cell.rear_clusters + border_links);
+  const double lists = 4 * border_links + on_rear * (4 * cell.seam_links + 16 * cell.rear_cells);
   const double bits =
       (cell.planes * (model.Layers() + 2 * (sites + model.LinkLayers())) + 3 * sites + 2) / 8;
-  const double labels = 4 * entries + 4 * cell.clusters;
-  const double tables = 9 * entries * ThreadsForZones(static_cast<uint32_t>(zones)) / zones +
-                        8 * cell.clusters / zones;
-  const double front = bits + labels + tables + 8 * on_rear + 40 * border_anchors;
+  const double tables =
+      (8 * cell.runs + 5 * cell.clusters) * ThreadsForZones(static_cast<uint32_t>(zones)) / zones +
+      16 * cell.clusters / zones;
+  const double front = bits + 4 * entries + tables + 24 * ties + lists;
 
   // The same for a rear side, with what a measurement adds.
-  const double nodes = std::min(cell.rear_clusters, cell.seam_links);
-  const double rear = 0.22 * cell.rear_layers + 6 * cell.rear_cells + 18 * cell.rear_clusters +
-                      (dim > 4 ? 48 : 32) * nodes;
+  const double unions = std::min(cell.rear_clusters, cell.seam_links) / 2;
+  const double rear = 0.22 * cell.rear_layers + 5 * cell.rear_cells + 22 * cell.rear_clusters +
+                      (dim > 4 ? 36 : 20) * unions;
 
   const double sheets = cell.planes * std::max<double>(dim, zones);
   const double plans = kKeptPlanBytes + 450 * sheets * (2 * cell.step_bundles + cell.seam_bundles) +
@@ -59,7 +60,7 @@ uint64_t ReplicaBytes(const Model& model, double p, uint32_t largest_size) {
   const double bytes =
       kMargin * (front * front_cells + rear * rear_cells + 24 * entries * outgrown_cells);
   // Each large array may end in a huge page that it hardly uses.
-  const double huge_pages = std::min(bytes / 3, 2 * kMebibyte * (4 * dim + 8));
+  const double huge_pages = std::min(bytes / 6, 2 * kMebibyte * (4 * dim + 8));
   return static_cast<uint64_t>(bytes + plans + huge_pages + 3 * kMebibyte);
 }
 

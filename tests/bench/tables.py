@@ -11,7 +11,8 @@ from trials import BENCHES, MEBIBYTE, TODAY, code_paths, job_seconds, measure, r
 Rows = Iterator[Iterable[object]]  # The first is the header.
 Options = argparse.Namespace
 
-STAGES = ["draw", "runs", "contacts", "hook", "weigh", "relabel", "rims", "measure"]
+STAGES = ["plan", "draw", "runs", "contacts", "hook", "weigh", "relabel", "rims", "anchors",
+          "measure"]
 HYPERCUBIC_SIZES = [(2, 16), (3, 8), (2, 64), (3, 16), (3, 32), (3, 33), (4, 70), (5, 32), (6, 18),
                     (7, 12)]
 NET_SITES = 2e7
@@ -101,13 +102,16 @@ def stages(_: Options) -> Rows:
 
 
 def threads(options: Options) -> Rows:
-    yield ["programs", "threads", "seconds", "MiB"]
+    yield ["programs", "threads", "seconds", "times one thread", "MiB"]
     replay = "replay --p pc --L 10:3000:log30 --seed 1 --replica 0".split()
-    for name, programs, count in ("1.0.0", options.release, 1), ("today", TODAY, 1), \
-            ("today", TODAY, 2):
-        outcome = measure([programs / "percolab-worker", *replay,
-                           *(["--threads", count] if programs == TODAY else [])])
-        yield [name, count, f"{outcome.seconds:.1f}", f"{outcome.peak_mib:.0f}"]
+    cases = [("1.0.0", options.release, 1), ("today", TODAY, 1), ("today", TODAY, 2)]
+    rounds = [[measure([programs / "percolab-worker", *replay,
+                        *(["--threads", count] if programs == TODAY else [])])
+               for _, programs, count in cases] for _ in range(options.rounds)]
+    for i, (name, _, count) in enumerate(cases):
+        yield [name, count, f"{median(one[i].seconds for one in rounds):.1f}",
+               f"{median(one[1].seconds / one[i].seconds for one in rounds):.2f}",
+               f"{max(one[i].peak_mib for one in rounds):.0f}"]
 
 
 def service(_: Options) -> Rows:

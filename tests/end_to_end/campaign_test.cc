@@ -121,8 +121,9 @@ TEST(CampaignTest, StatusSaysWhyAJobWaits) {
   lab.StartWorker({"--memory", "64M"});
   Succeed(lab, "submit --p pc --L 5000 --runs 1");
   EXPECT_TRUE(Eventually([&] {
-    return ::testing::Value(Succeed(lab, "status 1"),
-                            ContainsRegex("reason +needs .* GiB, the largest worker has 64 MiB"));
+    return ::testing::Value(
+        Succeed(lab, "status 1"),
+        ContainsRegex("reason +needs [0-9.]+ [MG]iB, the largest worker has 64 MiB"));
   }));
 }
 

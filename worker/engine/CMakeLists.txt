@@ -1,7 +1,7 @@
 find_path(HWY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 percolab_library(percolab_engine
-  SOURCES buffer.cc code_path.cc cube.cc engine.cc gauge.cc layout.cc pairing.cc planner.cc
+  SOURCES anchors.cc buffer.cc code_path.cc cube.cc engine.cc gauge.cc layout.cc pairing.cc planner.cc
           random_planes.cc rear_layer.cc route.cc sheets.cc team.cc torus.cc zone.cc
           kernels/kernels.cc
   DEPS percolab_physics Threads::Threads)

@@ -13,7 +13,7 @@
 namespace percolab {
 
 // Raise it with any change to what a Transfer method lists, or to how sheets are laid out.
-inline constexpr uint32_t kArchiveVersion = 1;
+inline constexpr uint32_t kArchiveVersion = 2;
 
 // Reads or writes bytes in turn. Either may throw.
 class Archive {

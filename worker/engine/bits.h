@@ -2,6 +2,7 @@
 #ifndef WORKER_ENGINE_BITS_H_
 #define WORKER_ENGINE_BITS_H_
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 
@@ -33,6 +34,8 @@ inline uint64_t ReadBits(const uint64_t* words, size_t bit) {
 inline void OrBits(uint64_t* words, size_t bit, uint64_t value) {
   uint64_t* at = words + bit / 64;
   at[0] |= value << bit % 64;
+  // Or the compiler makes one vector of both words, for which the next call would have to wait.
+  std::atomic_signal_fence(std::memory_order_seq_cst);
   at[1] |= value >> 1 >> (63 - bit % 64);
 }
 

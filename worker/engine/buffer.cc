@@ -11,6 +11,8 @@ namespace {
 
 constexpr size_t kLargeBytes = size_t{256} << 10;
 constexpr size_t kHugePageBytes = size_t{2} << 20;
+// The last huge page of a block is half unused, so only a block of several gets them.
+constexpr size_t kHugeBlockBytes = 3 * kHugePageBytes;
 constexpr std::align_val_t kCacheLine{64};
 
 // ThreadSanitizer does not see mremap, and takes an address that passes between threads for a race.
@@ -30,7 +32,7 @@ void Release(void* data, size_t bytes) {
 
 void* AdviseHugePages(void* mapping, size_t bytes) {
   if (mapping == MAP_FAILED) throw std::bad_alloc();
-  if (bytes >= kHugePageBytes) madvise(mapping, bytes, MADV_HUGEPAGE);  // Only a hint.
+  if (bytes >= kHugeBlockBytes) madvise(mapping, bytes, MADV_HUGEPAGE);  // Only a hint.
   return mapping;
 }
 
@@ -40,7 +42,7 @@ Block::~Block() { Release(data_, bytes_); }
 
 void Block::Grow(size_t bytes) {
   bytes = std::max(bytes, bytes_ + bytes_ / 4);
-  if (bytes >= kHugePageBytes)
+  if (bytes >= kHugeBlockBytes)
     bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
 
   if (kMayRemap && bytes_ >= kLargeBytes) {

@@ -3,6 +3,7 @@
 #ifndef WORKER_ENGINE_BUFFER_H_
 #define WORKER_ENGINE_BUFFER_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <type_traits>
 #include <utility>
@@ -47,6 +48,12 @@ class Buffer {
   T* Reserve(size_t count) {
     block_.Reserve(count * sizeof(T) + kSlackBytes);
     return data();
+  }
+
+  // Puts the items after the first `size` elements, and adds their number to that.
+  void Append(size_t& size, const T* items, size_t count) {
+    std::copy_n(items, count, Reserve(size + count) + size);
+    size += count;
   }
 
   // Exchanges memory, and contents, with a buffer that is in use at other times.

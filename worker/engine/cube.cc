@@ -6,15 +6,13 @@
 
 namespace percolab {
 
-using Numbers = std::span<uint32_t>;
-
 void Cube::Start(const Layout& layout, PlaneSource& source) {
   layout_ = &layout;
   source_ = &source;
   occupied_ = 0;
-  shop_.stage.Enter(Stage::kRims);
-  shop_.anchors.Clear();
-  shop_.finished = {};
+  shop_.stage.Enter(Stage::kAnchors);
+  anchors_.Clear();
+  finished_ = {};
   zone_count_ = 0;
   for (SweepTable& table : tables_) table.finished = {};
   rears_.resize(layout.rear_layers().size());
@@ -22,14 +20,14 @@ void Cube::Start(const Layout& layout, PlaneSource& source) {
   for (RearLayer& rear : rears_) rear.Start(cells);
 }
 
-bool Cube::Take(const Step& step, const std::atomic<bool>& stop) {
+bool Cube::Take(const Step& step, const std::atomic<bool>& stop,
+                const std::function<void()>& meanwhile) {
   UseZones(static_cast<uint32_t>(step.zones.size()));
   FillZones(step);
-  AnchorOldNeighbours(step);
-  if (!SweepZones(step, stop)) return false;
-  TieNeighbours(step);
-  NoteRearSides(step);
-  if (shop_.anchors.AreWorthRecycling(shop_.tuning.loose_anchors)) RecycleAnchors();
+  if (!SweepZones(step, stop, meanwhile)) return false;
+  shop_.stage.Enter(Stage::kAnchors);
+  AnchorTies(step);
+  RecycleAnchors(step);
   return true;
 }
 
@@ -50,38 +48,38 @@ void Cube::FillZones(const Step& step) {
   occupied_ = occupied;
 }
 
-bool Cube::SweepZones(const Step& step, const std::atomic<bool>& stop) {
-  for (Zone& zone : ZonesInUse()) zone.AnchorHeavyClusters();
+bool Cube::SweepZones(const Step& step, const std::atomic<bool>& stop,
+                      const std::function<void()>& meanwhile) {
   std::atomic<bool> gave_up = false;
-  teamwork_.ForEach(zone_count_, [&](size_t zone, uint32_t seat) {
+  teamwork_.ForEach(1 + zone_count_, [&](size_t task, uint32_t seat) {
     if (stop.load(std::memory_order_relaxed)) {
       gave_up = true;
+    } else if (task == 0) {
+      shop_.stage.Enter(Stage::kPlan);
+      meanwhile();
     } else {
-      zones_[zone].Sweep(step.zones[zone], tables_[seat]);
+      zones_[task - 1].Sweep(step.zones[task - 1], zones_, tables_[seat]);
     }
   });
-  if (gave_up) return false;
-  shop_.stage.Enter(Stage::kRims);
-  for (Zone& zone : ZonesInUse()) zone.CarryTiesOver();
-  return true;
+  return !gave_up;
 }
 
 Tally Cube::FinishedClusters() const {
-  Tally finished = shop_.finished;
+  Tally finished = finished_;
   for (const SweepTable& table : tables_) finished.Add(table.finished);
   return finished;
 }
 
 void Cube::Transfer(Archive& archive) {
-  shop_.finished = FinishedClusters();
+  finished_ = FinishedClusters();
   for (SweepTable& table : tables_) table.finished = {};
   uint32_t zones = zone_count_;
-  archive.Values(zones, occupied_, shop_.finished);
+  archive.Values(zones, occupied_, finished_);
   archive.Expect(zones, sizeof(uint64_t) * 8);
   UseZones(zones);
   for (Zone& zone : ZonesInUse()) zone.Transfer(archive);
   for (RearLayer& rear : rears_) rear.Transfer(archive);
-  shop_.anchors.Transfer(archive);
+  anchors_.Transfer(archive);
 }
 
 Shelf Cube::ShelfOf(ShelfId id) const {
@@ -92,59 +90,60 @@ void Cube::SettleRearSides() {
   for (RearLayer& rear : rears_) rear.Settle(shop_.kernels);
 }
 
-// Before the sweeps, which forget the old labels. So no sweep needs another zone.
-void Cube::AnchorOldNeighbours(const Step& step) {
-  shop_.stage.Enter(Stage::kRims);
-  handovers_.clear();
-  for (const Bundle& bundle : step.to_old_neighbours) {
-    const uint32_t zone = bundle.ends[0].shelf.index;
-    Zone& neighbour = zones_[bundle.ends[1].shelf.index];
-    ForEachBatch(bundle, ShelvesOf(bundle), [&](Numbers runs, Numbers labels) {
-      neighbour.ToAnchors(labels);
-      for (size_t i = 0; i < runs.size(); ++i) handovers_.push_back({zone, runs[i], labels[i]});
-    });
+// Each tie gets a new anchor, which is then united with those that it is linked to.
+void Cube::AnchorTies(const Step& step) {
+  first_anchors_.clear();
+  for (Zone& zone : ZonesInUse()) {
+    const std::span<const Tie> ties = zone.ties().all();
+    first_anchors_.push_back(anchors_.Add(ties.size()));
+    std::ranges::transform(ties, anchors_.weights() + first_anchors_.back(),
+                           [](const Tie& tie) { return Weight(tie.mass, Anchors::kInZone); });
+    const auto [going_on, earlier] = zone.CarriedOver();
+    anchors_.Unite({{{going_on.data(), first_anchors_.back()}, {earlier, 0}}}, going_on.size());
+    NoteRims(step, static_cast<uint32_t>(first_anchors_.size() - 1));
   }
 }
 
-void Cube::TieNeighbours(const Step& step) {
-  for (const auto [zone, run, anchor] : handovers_)
-    zones_[zone].TieTo(zones_[zone].LabelOfRun(run), anchor);
-  for (const Bundle& bundle : step.to_new_neighbours) {
-    Zone& one = zones_[bundle.ends[0].shelf.index];
-    Zone& other = zones_[bundle.ends[1].shelf.index];
-    ForEachBatch(bundle, ShelvesOf(bundle), [&](Numbers labels, Numbers others) {
-      other.ToAnchors(others);
-      for (size_t i = 0; i < labels.size(); ++i) one.TieTo(labels[i], others[i]);
-    });
+// Requires that the zone's ties, and those of all zones before it, have their new anchors.
+void Cube::NoteRims(const Step& step, uint32_t index) {
+  const std::vector<Rim>& rims = step.zones[index].rims;
+  Weight* const weights = anchors_.weights() + first_anchors_[index];
+  for (size_t i = 0; i < rims.size(); ++i) {
+    const Rim& rim = rims[i];
+    const std::span<const uint32_t> ties = zones_[index].EndsOfRim(i).ties;
+    if (rim.kind != Rim::kBorder) {
+      const uint32_t flags = rim.kind == Rim::kRearGap
+                                 ? 1 << rim.index
+                                 : 1 << layout_->rear_layers()[rim.index].axis | Anchors::kOnRear;
+      for (const uint32_t tie : ties) weights[tie].Flag(flags);
+    } else if (rim.index < index) {
+      const size_t twin = step.zones[rim.index].FindRim(Rim::kBorder, index);
+      anchors_.Unite({{{ties.data(), first_anchors_[index]},
+                       {zones_[rim.index].EndsOfRim(twin).ties.data(), first_anchors_[rim.index]}}},
+                     ties.size());
+    }
   }
 }
 
-void Cube::NoteRearSides(const Step& step) {
-  for (const Bundle& bundle : step.to_rears) {
-    const Bundle::End& site = bundle.ends[0];
-    const Bundle::End& place = bundle.ends[1];
-    const int axis = layout_->rear_layers()[place.shelf.index].axis;
-    RearLayer& rear = rears_[place.shelf.index];
-    ForEachBatch(bundle, {ShelfOf(site.shelf), Shelf{}}, [&](Numbers labels, Numbers positions) {
-      zones_[site.shelf.index].ToAnchors(labels);
-      shop_.anchors.KeepForRear(labels, axis);
-      rear.Add(positions, labels.data());
-    });
+// Afterwards the ties and the rear sides hold anchors.
+void Cube::RecycleAnchors(const Step& step) {
+  const Anchor first = anchors_.first_to_recycle();
+  Buffer<uint32_t>& renumbered = idle_table().parents;
+  anchors_.Recycle(finished_, renumbered, idle_planes());
+  for (uint32_t index = 0; index < zone_count_; ++index) {
+    const Anchor* const anchor_of_tie = renumbered.data() + (first_anchors_[index] - first);
+    const Anchor* anchor = anchor_of_tie;
+    for (Tie& tie : zones_[index].ties().all()) tie.anchor = *anchor++;
+    const std::vector<Rim>& rims = step.zones[index].rims;
+    for (size_t i = 0; i < rims.size(); ++i) {
+      if (rims[i].kind != Rim::kRear) continue;
+      const auto [ties, positions] = zones_[index].EndsOfRim(i);
+      rears_[rims[i].index].Add(positions, ties, anchor_of_tie);
+    }
+  }
+  for (RearLayer& rear : rears_) {
     if (rear.IsWorthSettling()) rear.Settle(shop_.kernels);
   }
-  for (const Gap& gap : step.rear_gaps) {
-    ForEachBatch(gap.bundle, ShelvesOf(gap.bundle), [&](Numbers labels, Numbers /*others*/) {
-      zones_[gap.bundle.ends[0].shelf.index].ToAnchors(labels);
-      for (const Anchor anchor : labels) shop_.anchors.Find(anchor).marks |= 1 << gap.axis;
-    });
-  }
-}
-
-void Cube::RecycleAnchors() {
-  for (Zone& zone : ZonesInUse()) {
-    for (Tie& tie : zone.ties()) tie.anchor = shop_.anchors.Spare(tie.anchor);
-  }
-  shop_.anchors.Recycle(shop_.finished);
 }
 
 }  // namespace percolab

@@ -6,9 +6,10 @@
 #define WORKER_ENGINE_CUBE_H_
 
 #include <atomic>
-#include <utility>
+#include <functional>
 #include <vector>
 
+#include "worker/engine/anchors.h"
 #include "worker/engine/layout.h"
 #include "worker/engine/plane_source.h"
 #include "worker/engine/rear_layer.h"
@@ -20,14 +21,15 @@ namespace percolab {
 class Cube {
  public:
   Cube(const Kernels& kernels, const Tuning& tuning, Team* team = nullptr)
-      : shop_{kernels, tuning}, teamwork_(team) {}
+      : shop_{kernels, tuning}, teamwork_(team), anchors_(kernels) {}
 
   // Begins a replica, at size 0, whatever state the cube was in. Keeps pointers to both arguments.
   void Start(const Layout& layout, PlaneSource& source);
 
   // Takes the next step of the route. Returns false, with the cube of no more use, if it gave up
-  // because `stop` was set.
-  bool Take(const Step& step, const std::atomic<bool>& stop);
+  // because `stop` was set. `meanwhile` is run as one more task beside those of the zones.
+  bool Take(const Step& step, const std::atomic<bool>& stop,
+            const std::function<void()>& meanwhile);
 
   // Between two steps, in a cube that was started on the same layout.
   void Transfer(Archive& archive);
@@ -37,6 +39,7 @@ class Cube {
   // Those that neither a zone nor an anchor holds any more.
   Tally FinishedClusters() const;
   Zone& zone(uint32_t index) { return zones_[index]; }
+  Anchors& anchors() { return anchors_; }
   Workshop& workshop() { return shop_; }
   Teamwork& teamwork() { return teamwork_; }
   const StageMarker& stage() const { return shop_.stage; }
@@ -53,34 +56,15 @@ class Cube {
     return {ShelfOf(bundle.ends[0].shelf), ShelfOf(bundle.ends[1].shelf)};
   }
 
-  // Calls visit(ends 0, ends 1) for the bundle's open links, a batch at a time.
-  template <typename Visit>
-  void ForEachBatch(const Bundle& bundle, const Both<Shelf>& shelves, Visit visit) const {
-    LinkList list;
-    const auto drain = [&] {
-      const uint32_t count = std::exchange(list.count, 0);
-      visit(std::span(list.ends[0].data(), count), std::span(list.ends[1].data(), count));
-    };
-    shop_.kernels.list_links(bundle, shelves, list, std::cref(drain));
-    if (list.count > 0) drain();
-  }
-
  private:
-  // A new run that is linked to an old cluster of another zone.
-  struct Handover {
-    uint32_t zone;
-    uint32_t run;
-    Anchor anchor;
-  };
-
   std::span<Zone> ZonesInUse() { return {zones_.data(), zone_count_}; }
   void UseZones(uint32_t count);
   void FillZones(const Step& step);
-  bool SweepZones(const Step& step, const std::atomic<bool>& stop);
-  void AnchorOldNeighbours(const Step& step);
-  void TieNeighbours(const Step& step);
-  void NoteRearSides(const Step& step);
-  void RecycleAnchors();
+  bool SweepZones(const Step& step, const std::atomic<bool>& stop,
+                  const std::function<void()>& meanwhile);
+  void AnchorTies(const Step& step);
+  void NoteRims(const Step& step, uint32_t index);
+  void RecycleAnchors(const Step& step);
 
   Workshop shop_;
   Teamwork teamwork_;
@@ -89,11 +73,13 @@ class Cube {
   std::vector<Zone> zones_;
   uint32_t zone_count_ = 0;         // Those in use.
   std::vector<SweepTable> tables_;  // By seat.
+  Anchors anchors_;
+  std::vector<Anchor> first_anchors_;  // In a step: that of each zone's first tie.
   std::vector<RearLayer> rears_;
+  Tally finished_;  // Clusters that are done with, but for those in the tables.
   uint64_t occupied_ = 0;
 
   Buffer<uint64_t> drawn_;
-  std::vector<Handover> handovers_;
 };
 
 }  // namespace percolab

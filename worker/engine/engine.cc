@@ -51,6 +51,7 @@ struct Engine::Impl {
     planes.Start(spec);
     cube.Start(route->layout(), planes);
     progress = {};
+    shown_size.store(0, std::memory_order_relaxed);
   }
 
   void Transfer(Archive& archive) {
@@ -64,6 +65,7 @@ struct Engine::Impl {
   Cube cube;
   Gauge gauge;
   Progress progress;
+  std::atomic<uint32_t> shown_size = 0;
 };
 
 Engine::Engine(CodePath path, const Tuning& tuning, Team* team)
@@ -88,11 +90,12 @@ bool Engine::Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, cons
   // Only a whole step can be saved.
   const std::atomic<bool>& stop_in_step = checkpoints == nullptr ? *stop : kNeverStop;
   for (auto target = sizes.begin() + std::ssize(progress.records); target != sizes.end();) {
+    impl_->shown_size.store(progress.size, std::memory_order_relaxed);
     const bool is_stopping = stop->load(std::memory_order_relaxed);
     if (checkpoints != nullptr && progress.size > 0) checkpoints->SaveIfDue(transfer, is_stopping);
     if (is_stopping) return false;
-    const Step& step = impl_->route->Next(*target);
-    if (!impl_->cube.Take(step, stop_in_step)) return false;
+    const Step& step = impl_->route->Next();
+    if (!impl_->cube.Take(step, stop_in_step, [&] { impl_->route->PlanAhead(); })) return false;
     progress.last_size = std::exchange(progress.size, step.size);
     if (step.size < *target) continue;
     const Record* record = impl_->gauge.Measure(step, stop_in_step);
@@ -107,6 +110,8 @@ bool Engine::Grow(const LatticeSpec& spec, std::span<const uint32_t> sizes, cons
 Teamwork& Engine::teamwork() { return impl_->cube.teamwork(); }
 
 Stage Engine::stage() const { return impl_->cube.stage().current(); }
+
+uint32_t Engine::size() const { return impl_->shown_size.load(std::memory_order_relaxed); }
 
 std::vector<uint8_t> DrawLattice(const LatticeSpec& spec, uint32_t size) {
   const int dim = spec.model.dim();

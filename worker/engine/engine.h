@@ -40,8 +40,9 @@ class Engine {
 
   Teamwork& teamwork();
 
-  // What Grow is busy with. May be called from any thread.
+  // What Grow is busy with, and the size that it has reached. For any thread.
   Stage stage() const;
+  uint32_t size() const;
 
  private:
   struct Impl;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
 #include <utility>
 
 namespace percolab {
@@ -16,115 +15,129 @@ const Record* Gauge::Measure(const Step& step, const std::atomic<bool>& stop) {
 }
 
 void Gauge::TradeMemory() {
-  contacts_.Trade(cube_.idle_table().parents);
-  torus_.Trade(cube_.idle_table().masses, cube_.idle_planes());
+  torus_.Trade(cube_.idle_table().parents, cube_.idle_table().masses, cube_.idle_planes());
 }
 
 const Record* Gauge::MeasureInLentMemory(const Step& step, const std::atomic<bool>& stop) {
   shop_.stage.Enter(Stage::kMeasure);
   cube_.SettleRearSides();
-  torus_.Start(cube_.model().dim());
-  Tally open = cube_.FinishedClusters();
-  Tally on_seams;  // The open clusters that the torus takes in.
-  uint32_t spanned = 0;
-  {
-    SizeCounter joined(shop_.kernels, on_seams);
-    for (uint32_t index = 0; index < step.zones.size(); ++index) {
-      if (stop.load(std::memory_order_relaxed)) return nullptr;
-      Zone& zone = cube_.zone(index);
-      shop_.kernels.tally_masses(zone.masses(), open);
-      EnterZone(zone);
-      for (const Seam& seam : step.zones[index].seams) Close(seam, zone, joined);
-      spanned = SpannedAxes(step.zones[index], spanned);
-    }
-    SizeCounter anchored(shop_.kernels, open);
-    for (Anchors::Cluster& cluster : shop_.anchors.all()) {
-      anchored.Add(cluster.size);
-      joined.Add(cluster.size * uint64_t{std::exchange(cluster.seam_node, 0) != 0});
-    }
-  }
+  Anchors& anchors = cube_.anchors();
+  anchors.Flatten();
+  Tally unanchored = cube_.FinishedClusters();
+  torus_.Start(cube_.model().dim(), {anchors.weights(), anchors.parents().size()});
+  Tally open;
+  shop_.kernels.tally_weights(torus_.weights(), open);
 
-  Tally periodic = open;
-  periodic.Remove(on_seams);
-  Torus::Loops loops;
-  {
-    SizeCounter whole(shop_.kernels, periodic);
-    loops = torus_.Finish(whole);
+  Tally on_seams;  // The clusters without an anchor that the torus takes in.
+  uint32_t spanned = 0;
+  for (uint32_t index = 0; index < step.zones.size(); ++index) {
+    if (stop.load(std::memory_order_relaxed)) return nullptr;
+    Ties& ties = cube_.zone(index).ties();
+    shop_.kernels.tally_masses(ties.masses(), unanchored);
+    spanned = SpannedAxes(step.zones[index], ties, spanned);
+    CloseSeams(step.zones[index], ties, on_seams);
   }
+  open.Add(unanchored);
+
+  Tally periodic = unanchored;
+  periodic.Remove(on_seams);
+  const Torus::Loops loops = torus_.Finish();
+  shop_.kernels.tally_weights(torus_.weights(), periodic);
   // With one level there is no gap, and every site lies on every side.
   if (step.size == 1 && open.largest > 0) spanned = LowBits(cube_.model().dim());
   WriteRecord(step, open, periodic, loops, spanned);
   return &record_;
 }
 
-void Gauge::EnterZone(Zone& zone) {
-  Contact* const contacts = contacts_.Reserve(zone.masses().size());
-  std::memset(contacts, 0, zone.masses().size() * sizeof(Contact));
-  for (const Tie& tie : zone.ties()) {
-    const Anchors::Cluster& cluster = shop_.anchors.Find(tie.anchor);
-    contacts[tie.label] = {cluster.parent, 0, static_cast<uint8_t>(cluster.marks)};
-  }
-}
-
-void Gauge::Close(const Seam& seam, const Zone& zone, SizeCounter& joined) {
+// Meanwhile, each cluster on a seam is tied.
+void Gauge::CloseSeams(const ZoneStep& plan, Ties& ties, Tally& on_seams) {
+  const auto anchored = static_cast<uint32_t>(ties.all().size());
+  const Anchor* const roots = cube_.anchors().parents().data();
+  std::ranges::transform(ties.all(), contacts_.Reserve(anchored), [&](const Tie& tie) {
+    return Contact{roots[tie.anchor], 0};
+  });
   LinkList list;
-  const uint32_t winding = torus_.AddWinding(seam.winding);
-  const auto follow = [&] { Follow(list, winding, zone, joined); };
+  uint32_t winding = 0;
+  const auto follow = [&] { Follow(list, winding, ties, on_seams); };
   const std::function<void()> drain = std::cref(follow);
-  for (const Bundle& bundle : seam.bundles)
-    shop_.kernels.list_links(bundle, cube_.ShelvesOf(bundle), list, drain);
-  follow();
+  for (const Seam& seam : plan.seams) {
+    winding = torus_.AddWinding(seam.winding);
+    for (const Bundle& bundle : seam.bundles)
+      shop_.kernels.list_links(bundle, cube_.ShelvesOf(bundle), list, drain);
+    follow();
+  }
+  ties.Untie(anchored);
 }
 
-// A front cluster without an anchor needs no node. Its first link makes it part of that rear
-// cluster, and each further link is a path from there.
-void Gauge::Follow(LinkList& list, uint32_t winding, const Zone& zone, SizeCounter& joined) {
+// A front cluster's first link makes it part of that rear cluster, unless it has an anchor. Each
+// further link is a path from there. Short passes let the processor work on many links at once.
+void Gauge::Follow(LinkList& list, uint32_t winding, Ties& ties, Tally& on_seams) {
   const size_t count = std::exchange(list.count, 0);
-  torus_.Reserve(2 * count);
-  const uint32_t* const masses = zone.masses().data();
-  Contact* const contacts = contacts_.data();
+  uint32_t* const fronts = list.ends[0].data();
+  uint32_t* const rears = list.ends[1].data();
+  const Anchor* const roots = cube_.anchors().parents().data();
+  for (size_t i = 0; i < count; ++i) rears[i] = roots[rears[i]];
+  const size_t first_new = ties.all().size();
+  ties.TieUp({fronts, count});
+
+  Contact* const contacts = contacts_.Reserve(ties.all().size() + 1);
+  size_t next = first_new;
+  size_t further = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const uint32_t tie = fronts[further] = fronts[i];
+    const Anchor rear = rears[further] = rears[i];
+    torus_.Prefetch(rear);
+    contacts[next] = {rear, winding};
+    further += tie != next;
+    next += tie == next;
+  }
+
+  std::array<uint32_t, LinkList::kCapacity> masses;
+  for (size_t tie = first_new; tie < next; ++tie)
+    torus_.Grow(contacts[tie].root, masses[tie - first_new] = ties.all()[tie].mass);
+  shop_.kernels.tally_masses({masses.data(), next - first_new}, on_seams);
+
   std::array<Torus::Path, LinkList::kCapacity> paths;
   size_t path_count = 0;
-  Anchor self_linked = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const uint32_t label = list.ends[0][i];
-    Anchors::Cluster& rear = shop_.anchors.Find(list.ends[1][i]);
-    const Anchor anchor = rear.parent;
-    const Torus::Node node = torus_.NodeOf(rear.seam_node, rear.size);
-    const Contact before = contacts[label];
-    const uint32_t if_first = -uint32_t{before.anchor == 0};
-    contacts[label] = {before.anchor | (anchor & if_first), before.winding | (winding & if_first),
-                       before.marks};
-    torus_.Grow(node, masses[label] & if_first);
-    list.ends[0][i] = masses[label] & if_first;
-
+  Anchor self_linked = ~Anchor{0};
+  for (size_t i = 0; i < further; ++i) {
+    const Contact front = contacts[fronts[i]];
+    const Anchor rear = rears[i];
+    torus_.Prefetch(front.root);
     // Above the threshold many links join the largest cluster to itself, and one is enough.
-    const bool returns = before.anchor == anchor;
+    const bool returns = front.root == rear;
     const bool repeats =
-        returns & ((before.winding == winding) | ((before.winding == 0) & (anchor == self_linked)));
-    self_linked ^= (self_linked ^ anchor) & -uint32_t{returns && before.winding == 0};
-    paths[path_count] = {before.anchor, node, before.winding};
-    path_count += (before.anchor != 0) & !repeats;
-  }
-  joined.AddAll({list.ends[0].data(), count});
-  for (Torus::Path& path : std::span(paths.data(), path_count)) {
-    Anchors::Cluster& from = shop_.anchors.Root(path.from);
-    path.from = torus_.NodeOf(from.seam_node, from.size);
+        returns & ((front.winding == winding) | ((front.winding == 0) & (rear == self_linked)));
+    self_linked ^= (self_linked ^ rear) & -uint32_t{returns && front.winding == 0};
+    paths[path_count] = {front.root, rear, front.winding};
+    path_count += !repeats;
   }
   torus_.Follow({paths.data(), path_count});
 }
 
-uint32_t Gauge::SpannedAxes(const ZoneStep& plan, uint32_t known) {
+uint32_t Gauge::SpannedAxes(const ZoneStep& plan, const Ties& ties, uint32_t known) {
+  const uint32_t* const masses = ties.masses().data();
+  const Anchor* const roots = cube_.anchors().parents().data();
   for (const Gap& gap : plan.front_gaps) {
     if (known >> gap.axis & 1) continue;
-    Both<Shelf> shelves = cube_.ShelvesOf(gap.bundle);
-    shelves[1].lookup = nullptr;
-    cube_.ForEachBatch(gap.bundle, shelves,
-                       [&](std::span<uint32_t> labels, std::span<uint32_t> /*others*/) {
-                         uint32_t marks = 0;
-                         for (const uint32_t label : labels) marks |= contacts_[label].marks;
-                         known |= marks & 1 << gap.axis;
-                       });
+    const ShelfId far = gap.bundle.ends[1].shelf;
+    const Both<Shelf> shelves = {cube_.ShelfOf(gap.bundle.ends[0].shelf),
+                                 cube_.zone(far.index).BitsOf(far.kind)};
+    ForEachBatch(
+        shop_.kernels, {&gap.bundle, 1}, [&](const Bundle&) { return shelves; },
+        [&](LinkList& list) {
+          uint32_t* const tied = list.ends[0].data();
+          size_t count = 0;
+          for (size_t i = 0; i < list.count; ++i) {
+            const uint32_t mass = masses[tied[i]];
+            tied[count] = mass - kMassFlag;
+            count += mass >= kMassFlag;
+          }
+          uint32_t flags = 0;
+          for (size_t i = 0; i < count; ++i)
+            flags |= cube_.anchors().weights()[roots[ties.all()[tied[i]].anchor]].flags();
+          known |= flags & 1 << gap.axis;
+        });
   }
   return known;
 }

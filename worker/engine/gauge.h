@@ -19,27 +19,25 @@ class Gauge {
   const Record* Measure(const Step& step, const std::atomic<bool>& stop);
 
  private:
-  // What is known of a cluster of the zone at hand.
+  // Where a tied cluster of the zone at hand meets the torus.
   struct Contact {
-    Anchor anchor;  // Its own; or that of the first rear cluster that it was linked to; or 0.
-    uint32_t winding : 24;  // Of that link, as the torus numbers them; 0 for its own anchor.
-    uint32_t marks : 8;     // Of its own anchor.
+    Anchor root;       // Its own; or that of the first rear cluster that it was linked to.
+    uint32_t winding;  // Of that link, as the torus numbers them; 0 for its own.
   };
 
   const Record* MeasureInLentMemory(const Step& step, const std::atomic<bool>& stop);
   void TradeMemory();
-  void EnterZone(Zone& zone);
-  void Close(const Seam& seam, const Zone& zone, SizeCounter& joined);
+  void CloseSeams(const ZoneStep& plan, Ties& ties, Tally& on_seams);
   // Follows the links in `list`, and empties it.
-  void Follow(LinkList& list, uint32_t winding, const Zone& zone, SizeCounter& joined);
-  uint32_t SpannedAxes(const ZoneStep& plan, uint32_t known);
+  void Follow(LinkList& list, uint32_t winding, Ties& ties, Tally& on_seams);
+  uint32_t SpannedAxes(const ZoneStep& plan, const Ties& ties, uint32_t known);
   void WriteRecord(const Step& step, const Tally& open, const Tally& periodic,
                    const Torus::Loops& loops, uint32_t spanned);
 
   Cube& cube_;
   Workshop& shop_;
   Torus torus_;
-  Buffer<Contact> contacts_;  // By label.
+  Buffer<Contact> contacts_;  // By tie.
   Record record_;
 };
 

@@ -31,7 +31,8 @@ Layout::Layout(const Model& model, uint32_t largest_size, const Tuning& tuning)
 }
 
 uint32_t Layout::NextSize(uint32_t size, uint32_t target) const {
-  const uint64_t most_sites = model_.Sites(size) + tuning_.step_sites;
+  // The first step is one sheet, which is quicker than the slabs of a later one.
+  const uint64_t most_sites = model_.Sites(size) + tuning_.step_sites * (size == 0 ? 4 : 1);
   uint32_t next = size + 1;
   while (next < target && model_.Sites(next + 1) <= most_sites) ++next;
   const bool is_thin = size > 0 && next < target && next - size < tuning_.thick_step;

@@ -22,7 +22,6 @@ struct Tuning {
       kZoneSites;  // A larger surface is cut into zones, and a larger face into bands,
   uint32_t band_rows = kBandRows;       // but none narrower than this.
   uint32_t mass_limit = 1'000'000'000;  // This and the sites of a tile, at most 2^30, fit 31 bits.
-  uint32_t loose_anchors = 1 << 14;     // So many may pile up before they are recycled.
 };
 
 // Here layers 0 to b - 1 are the sites, random or not, and the links follow if they are random.

@@ -8,7 +8,7 @@ namespace percolab {
 namespace {
 
 // Fewer cells than this are quicker one by one than as a window.
-constexpr uint32_t kFewestCells = 6;
+constexpr uint32_t kFewestCells = 4;
 
 Both<uint64_t> Repeated(const Both<uint64_t>& mask, const Both<uint32_t>& step, uint32_t times) {
   Both<uint64_t> repeated = mask;

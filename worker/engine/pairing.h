@@ -10,6 +10,7 @@
 #include <bit>
 #include <cstdint>
 
+#include "worker/engine/bits.h"
 #include "worker/engine/box.h"
 
 namespace percolab {
@@ -35,6 +36,8 @@ struct Pairing {
 
   // Then a window is one cell: its neighbours lie too far apart to be worth taking along.
   bool HasLoneCells() const { return mask[0] == 1; }
+  // Then a window has few cells, and the windows are many.
+  bool HasThinWindows() const { return depth > 1 && CountBitsPlainly(mask[0]) <= 16; }
   // Then each line is one stretch of several words in both boxes, and can be read in vectors.
   bool HasLongRows() const {
     return (mask[0] & mask[1]) == ~uint64_t{0} && line.count > 2 &&

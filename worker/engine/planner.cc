@@ -73,7 +73,7 @@ class Planner {
                                  layers.begin());
   }
 
-  // Whether to_rears marks every cluster that touches this side anyway.
+  // Whether the rear layers hold every cluster that touches this side anyway.
   bool RearHasEverySite(int axis) const {
     return RearIndex(axis, net_.sites) - RearIndex(axis, 0) == net_.sites;
   }
@@ -101,7 +101,7 @@ class Planner {
         return cells.Slice(axis, level + (link.shift[axis] < 0));
       };
       if (const Box part = across(0); !part.empty() && !RearHasEverySite(axis))
-        step_.rear_gaps.push_back({axis, bundle_of(part)});
+        AddToRim(Rim::kRearGap, axis, bundle_of(part));
       if (const Box part = across(static_cast<int32_t>(step_.size) - 2);
           !part.empty() && is_measured_) {
         const Bundle bundle = bundle_of(part);
@@ -113,11 +113,20 @@ class Planner {
   void File(const Bundle& bundle) {
     const auto& [later, earlier] = bundle.ends;
     if (later.shelf.index != earlier.shelf.index) {
-      (earlier.shelf.kind == ShelfId::kOld ? step_.to_old_neighbours : step_.to_new_neighbours)
-          .push_back(bundle);
+      AddToRim(Rim::kBorder, earlier.shelf.index, bundle);
+      Bundle reversed = bundle;
+      Reverse(reversed);
+      AddToRim(Rim::kBorder, later.shelf.index, reversed);
     } else if (TablePlace(bundle, 0) != TablePlace(bundle, 1)) {  // A column is in one run anyway.
       step_.zones[later.shelf.index].bundles.push_back(bundle);
     }
+  }
+
+  void AddToRim(Rim::Kind kind, uint32_t index, const Bundle& bundle) {
+    ZoneStep& zone = step_.zones[bundle.ends[0].shelf.index];
+    const size_t rim = zone.FindRim(kind, index);
+    if (rim == zone.rims.size()) zone.rims.push_back({kind, index, {}});
+    zone.rims[rim].bundles.push_back(bundle);
   }
 
   void AddRearPlaces(const AgedSheet& sheet) {
@@ -125,8 +134,8 @@ class Planner {
       if (sheet.box.begin[axis] > 0) continue;
       const Pairing pairing(sheet.box.Slice(axis, 0), sheet.box, {}, layout_.RearSide(axis));
       for (uint32_t rear = RearIndex(axis, 0), end = RearIndex(axis + 1, 0); rear < end; ++rear) {
-        step_.to_rears.push_back(
-            {pairing, {EndIn(sheet, layout_.rear_layers()[rear].layer), RearEnd(rear)}});
+        AddToRim(Rim::kRear, rear,
+                 {pairing, {EndIn(sheet, layout_.rear_layers()[rear].layer), RearEnd(rear)}});
       }
     }
   }

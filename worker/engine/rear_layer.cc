@@ -12,10 +12,11 @@ void RearLayer::Start(uint32_t cells) {
   count_ = waiting_count_ = 0;
 }
 
-void RearLayer::Add(std::span<const uint32_t> positions, const Anchor* anchors) {
-  Waiting* waiting = waiting_.Reserve(waiting_count_ + positions.size()) + waiting_count_;
-  for (const uint32_t position : positions) *waiting++ = {position, *anchors++};
-  waiting_count_ += positions.size();
+void RearLayer::Add(const uint32_t* positions, std::span<const uint32_t> ties,
+                    const Anchor* anchor_of_tie) {
+  Waiting* waiting = waiting_.Reserve(waiting_count_ + ties.size()) + waiting_count_;
+  for (const uint32_t tie : ties) *waiting++ = {*positions++, anchor_of_tie[tie]};
+  waiting_count_ += ties.size();
 }
 
 void RearLayer::Transfer(Archive& archive) {

@@ -18,7 +18,7 @@ class RearLayer {
   void Start(uint32_t cells);
 
   // Adds cells, in any order. They wait in a list, since each would move all later anchors.
-  void Add(std::span<const uint32_t> positions, const Anchor* anchors);
+  void Add(const uint32_t* positions, std::span<const uint32_t> ties, const Anchor* anchor_of_tie);
 
   // Whether that list has grown so long that it should not wait for the next measurement.
   bool IsWorthSettling() const { return waiting_count_ > count_ / 4 + words_ / 4 + 1024; }

@@ -22,22 +22,29 @@ class Route {
   const Layout& layout() const { return layout_; }
 
   // Goes back to size 0.
-  void Rewind() { taken_ = 0; }
+  void Rewind();
 
   // Goes to the end of the step between these sizes.
   void SkipTo(uint32_t last_size, uint32_t size);
 
-  // The next step towards `target`, the first size of the grid that is not reached yet. It is
-  // valid until the next call.
-  const Step& Next(uint32_t target);
+  // The next step, which is valid until the next call. Requires that the last size is not reached.
+  const Step& Next();
+
+  // Does the work of that call beforehand, if there is any. The latest step may be in use
+  // meanwhile.
+  void PlanAhead();
 
  private:
+  const Step& Latest() const { return taken_ < kept_.size() ? kept_[taken_] : latest_; }
+
   const Layout layout_;
   const std::vector<uint32_t> sizes_;
   std::deque<Step> kept_ = std::deque<Step>(1);  // From the empty step before the first.
   size_t kept_bytes_ = 0;
   size_t taken_ = 0;
   Step latest_;  // If it is not kept.
+  Step next_;    // Until it is planned, a spent step: freeing one is slow too.
+  bool is_next_planned_ = false;
 };
 
 }  // namespace percolab

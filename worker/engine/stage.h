@@ -9,10 +9,21 @@
 
 namespace percolab {
 
-enum class Stage : uint8_t { kDraw, kRuns, kContacts, kHook, kWeigh, kRelabel, kRims, kMeasure };
+enum class Stage : uint8_t {
+  kPlan,
+  kDraw,
+  kRuns,
+  kContacts,
+  kHook,
+  kWeigh,
+  kRelabel,
+  kRims,
+  kAnchors,
+  kMeasure
+};
 
-inline constexpr std::array<std::string_view, 8> kStageNames = {
-    "draw", "runs", "contacts", "hook", "weigh", "relabel", "rims", "measure"};
+inline constexpr std::array<std::string_view, 10> kStageNames = {
+    "plan", "draw", "runs", "contacts", "hook", "weigh", "relabel", "rims", "anchors", "measure"};
 
 // Entering a stage costs one plain store. Any thread may read.
 class StageMarker {

@@ -3,6 +3,7 @@
 #ifndef WORKER_ENGINE_STEP_H_
 #define WORKER_ENGINE_STEP_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -80,6 +81,18 @@ struct Gap {
   Bundle bundle;
 };
 
+// Links whose end 0 lies in a zone, and through which something else gets to know its cluster.
+struct Rim {
+  enum Kind : uint8_t {
+    kBorder,   // To another zone, which has the same links in the same order, reversed.
+    kRear,     // From new cells to their own places on a layer of a rear side.
+    kRearGap,  // Across the gap next to a rear side.
+  };
+  Kind kind;
+  uint32_t index;  // The other zone, the entry of Layout::rear_layers(), or the axis.
+  std::vector<Bundle> bundles;
+};
+
 struct ZoneStep {
   size_t run_words = 0;   // Those of the site layers, not counting second sheets.
   size_t site_words = 0;  // The link layers follow these.
@@ -89,10 +102,17 @@ struct ZoneStep {
   std::vector<Delivery> deliveries;
   // The links within the zone but for those inside runs. End 0 is the later one in the table.
   std::vector<Bundle> bundles;
+  std::vector<Rim> rims;
 
   // Only if the cube is then measured.
   std::vector<Seam> seams;
   std::vector<Gap> front_gaps;
+
+  // Its place among `rims`, or their number if there is none.
+  size_t FindRim(Rim::Kind kind, uint32_t index) const {
+    const auto is_it = [&](const Rim& rim) { return rim.kind == kind && rim.index == index; };
+    return std::ranges::find_if(rims, is_it) - rims.begin();
+  }
 
   bool is_folded() const { return site_words > run_words; }
 };
@@ -103,11 +123,6 @@ struct Step {
   Planes planes;
   std::vector<Sheet> sheets;
   std::vector<ZoneStep> zones;
-
-  std::vector<Bundle> to_old_neighbours;  // From new sheets to old ones of other zones.
-  std::vector<Bundle> to_new_neighbours;
-  std::vector<Bundle> to_rears;  // From new cells to their own places on a rear side.
-  std::vector<Gap> rear_gaps;
 };
 
 }  // namespace percolab

@@ -2,23 +2,21 @@
 
 #include <algorithm>
 #include <cstring>
-#include <limits>
-#include <new>
-#include <utility>
 
 namespace percolab {
 
-void Torus::Start(int dim) {
-  many_axes_ = dim > 4;
-  count_ = cleared_ = winding_count_ = 0;
+void Torus::Start(int dim, std::span<const Weight> anchors) {
+  parts_ = (dim + 3) / 4;
+  node_count_ = static_cast<uint32_t>(anchors.size());
+  std::copy_n(anchors.data(), node_count_, weights_.Reserve(node_count_));
+  std::memset(nodes_.Reserve(node_count_), 0, node_count_ * sizeof(Node));
+  loops_ = {};
+  bond_count_ = 1;
+  children_.Reserve(1);
+  std::fill_n(offsets_.Reserve(parts_), parts_, FourAxes{});
+  winding_count_ = 0;
   wound_ = {};
   AddWinding({});
-}
-
-void Torus::Reserve(size_t nodes) {
-  // Model::MaxSize() keeps real lattices below this.
-  if (count_ + nodes >= std::numeric_limits<Node>::max()) throw std::bad_alloc();
-  entries_.Reserve(count_ + nodes + 1);
 }
 
 uint32_t Torus::AddWinding(const Shift& winding) {
@@ -27,70 +25,71 @@ uint32_t Torus::AddWinding(const Shift& winding) {
   return winding_count_++;
 }
 
-void Torus::Follow(std::span<const Path> paths) {
-  if (!many_axes_) return Join<false>(paths);
-  FourAxes* offsets = further_offsets_.Reserve(size_t{count_} + 1) + 1;
-  std::fill(offsets + std::exchange(cleared_, count_), offsets + count_, FourAxes{});
-  Join<true>(paths);
-}
+void Torus::Follow(std::span<const Path> paths) { parts_ == 1 ? Join<1>(paths) : Join<2>(paths); }
 
-template <bool kManyAxes>
+template <int kParts>
 void Torus::Join(std::span<const Path> paths) {
-  Entry* const entries = entries_.data();
-  FourAxes* const further = further_offsets_.data();
+  Weight* const weights = weights_.data();
+  Node* const nodes = nodes_.data();
+  FourAxes* const offsets = offsets_.Reserve(kParts * (bond_count_ + paths.size()));
+  Anchor* const children = children_.Reserve(bond_count_ + paths.size());
   const Winding* const windings = windings_.data();
   const Winding latest = windings[winding_count_ - 1];
-  Winding wound = wound_;
+  size_t bond = bond_count_;
   for (const Path path : paths) {
-    Node from = path.from;
-    Node to = path.to;
-    entries[from].self_linked |= (from == to) & (path.first_winding == 0);
-
     // Both ends climb to their roots; `offset` stays that of the node `to` from the node `from`.
-    FourAxes offset[2];
-    for (int part = 0; part <= kManyAxes; ++part)
+    Anchor from = path.from;
+    Anchor to = path.to;
+    FourAxes offset[kParts];
+    for (int part = 0; part < kParts; ++part)
       offset[part] = latest.parts[part] - windings[path.first_winding].parts[part];
     const auto climb = [&] {
-      offset[0] += entries[from].offset - entries[to].offset;
-      if (kManyAxes) offset[1] += further[from] - further[to];
-      from = entries[from].parent;
-      to = entries[to].parent;
+      for (int part = 0; part < kParts; ++part) {
+        offset[part] += offsets[size_t{kParts} * nodes[from].bond + part] -
+                        offsets[size_t{kParts} * nodes[to].bond + part];
+      }
+      from += nodes[from].to_parent;
+      to += nodes[to].to_parent;
     };
-    climb();
     do {
       climb();
-    } while (((entries[from].parent ^ from) | (entries[to].parent ^ to)) != 0);
+    } while ((nodes[from].bond | nodes[to].bond) != 0);
 
-    // The later root goes under the earlier. A loop makes a root join itself, with an offset of 0:
-    // that is cheaper than a branch.
+    // The lighter root goes under the heavier. Whether the path closes a loop instead cannot be
+    // predicted, so a root then goes under itself.
     const uint32_t if_loop = -uint32_t{from == to};
-    const uint32_t if_swapped = -uint32_t{to < from};
-    const Node child = std::max(from, to);
+    const uint32_t if_swapped = -uint32_t{weights[from].size() < weights[to].size()};
+    const Anchor child = to ^ ((from ^ to) & if_swapped);
     FourAxes winds{};
-    for (int part = 0; part <= kManyAxes; ++part) {
-      (part == 0 ? entries[child].offset : further[child]) =
-          ((offset[part] ^ if_swapped) - if_swapped) & ~if_loop;
-      wound.parts[part] |= offset[part] & if_loop;
-      winds |= offset[part] & if_loop;
+    for (int part = 0; part < kParts; ++part) {
+      offsets[kParts * bond + part] = (offset[part] ^ if_swapped) - if_swapped;
+      winds |= offset[part];
     }
-    entries[child].parent = std::min(from, to);
-    entries[child].wraps |= (winds[0] | winds[1] | winds[2] | winds[3]) != 0;
+    children[bond] = child;
+    nodes[child] = {(from ^ to ^ child) - child, static_cast<uint32_t>(bond) & ~if_loop};
+    bond += from != to;
+    if (((winds[0] | winds[1] | winds[2] | winds[3]) & if_loop) == 0) continue;
+
+    for (int part = 0; part < kParts; ++part) wound_.parts[part] |= offset[part];
+    loops_.wrapping += weights[from].Flag(kWraps);
+    if (path.from == path.to && path.first_winding == 0)
+      loops_.self_linked += weights[path.from].Flag(kSelfLinked);
   }
-  wound_ = wound;
+  bond_count_ = static_cast<uint32_t>(bond);
 }
 
-Torus::Loops Torus::Finish(SizeCounter& clusters) {
-  Loops loops;
-  Entry* const entries = entries_.data();
-  // Last child first, so that each root has its whole tree by the time it is reached.
-  for (Node node = count_; node > 0; --node) {
-    const Entry entry = entries[node];
-    const bool is_root = entry.parent == node;
-    entries[entry.parent].size += entry.size;
-    entries[entry.parent].wraps |= entry.wraps;
-    clusters.Add(entry.size * is_root);
-    loops.wrapping += entry.wraps & is_root;
-    loops.self_linked += entry.self_linked;
+Torus::Loops Torus::Finish() {
+  Loops loops = loops_;
+  // In the order of the unions, each child has its whole tree by the time it is reached.
+  constexpr uint32_t kAhead = 16;
+  for (uint32_t bond = 1; bond < bond_count_; ++bond) {
+    const Anchor soon = children_[std::min(bond + kAhead, bond_count_ - 1)];
+    Prefetch(children_[std::min(bond + 2 * kAhead, bond_count_ - 1)]);
+    __builtin_prefetch(&weights_[soon + nodes_[soon].to_parent]);
+    const Anchor child = children_[bond];
+    Weight& parent = weights_[child + nodes_[child].to_parent];
+    loops.wrapping -= (parent.flags() & weights_[child].flags() & kWraps) != 0;
+    parent.Absorb(weights_[child]);
   }
   for (int axis = 0; axis < kMaxDim; ++axis) loops.axes += wound_.parts[axis / 4][axis % 4] != 0;
   return loops;

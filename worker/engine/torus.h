@@ -6,52 +6,41 @@
 #include <span>
 
 #include "common/physics/net.h"
+#include "worker/engine/anchors.h"
 #include "worker/engine/buffer.h"
-#include "worker/engine/size_counter.h"
 
 namespace percolab {
 
-// A union-find over anchored clusters that a seam link touches. Each node knows in which copy of
-// the cube it lies relative to its parent, as a whole vector: a parity would miss a loop that winds
-// twice. The vectors are kept modulo 2^32, which no loop's winding number reaches.
+// A second union-find over the anchors. Each child knows in which copy of the cube it lies relative
+// to its parent, as a whole vector: a parity would miss a loop that winds twice. The vectors are
+// kept modulo 2^32, which no loop's winding number reaches.
 class Torus {
  public:
-  // Nodes are numbered from 1, so that 0 can mean "none". A parent comes before its child.
-  using Node = uint32_t;
-
-  // Begins with no node.
-  void Start(int dim);
-
   // Takes the memory of these buffers for its own, or gives it back.
-  void Trade(Buffer<uint32_t>& one, Buffer<uint64_t>& other) {
-    entries_.Trade(one);
-    further_offsets_.Trade(other);
+  void Trade(Buffer<uint32_t>& one, Buffer<uint32_t>& other, Buffer<uint64_t>& third) {
+    weights_.Trade(one);
+    nodes_.Trade(other);
+    offsets_.Trade(third);
   }
 
-  // Makes room for this many more calls of NodeOf.
-  void Reserve(size_t nodes);
+  // Begins with each anchor by itself.
+  void Start(int dim, std::span<const Weight> anchors);
 
-  // The node of an open cluster. `slot` belongs to that cluster, and is 0 until the first call.
-  // Whether a cluster is new cannot be predicted, so this does not branch on it.
-  Node NodeOf(Node& slot, uint64_t size) {
-    const Node next = count_ + 1;
-    const Node is_new = slot == 0;
-    entries_[next] = {FourAxes{}, size, next, false, false};
-    count_ += is_new;
-    return slot |= next & -is_new;
+  // Adds the sites of a cluster that has no anchor.
+  void Grow(Anchor anchor, uint64_t gain) { weights_[anchor].Grow(gain); }
+  void Prefetch(Anchor anchor) const {
+    __builtin_prefetch(&weights_[anchor]);
+    __builtin_prefetch(&nodes_[anchor]);
   }
-
-  // Adds the sites of a cluster that needs no node of its own.
-  void Grow(Node node, uint64_t gain) { entries_[node].size += gain; }
 
   // Numbers a winding for use in a Path. Number 0 is no winding.
   uint32_t AddWinding(const Shift& winding);
 
-  // From one node back across a seam to a front cluster, and on across the latest winding to
-  // another. If the first winding is 0, that front cluster is the first node itself.
+  // From one anchor back across a seam to a front cluster, and on across the latest winding to
+  // another. If the first winding is 0, that front cluster is the first anchor's own.
   struct Path {
-    Node from;
-    Node to;
+    Anchor from;
+    Anchor to;
     uint32_t first_winding;
   };
   void Follow(std::span<const Path> paths);
@@ -61,35 +50,42 @@ class Torus {
     uint64_t wrapping = 0;     // The record n_wrap.
     uint32_t axes = 0;         // The record wrap_axes.
   };
-  // Counts each periodic cluster that has a node. Call it last.
-  Loops Finish(SizeCounter& clusters);
+  // Call it last. Afterwards each periodic cluster that has an anchor is one of the weights.
+  Loops Finish();
+  std::span<const Weight> weights() const { return {weights_.data(), node_count_}; }
 
  private:
   using FourAxes = uint32_t __attribute__((vector_size(16)));
 
-  struct Entry {
-    FourAxes offset;  // Zero at a root.
-    uint64_t size;    // Its own, until Finish.
-    Node parent;
-    bool self_linked;
-    bool wraps;  // Some loop through its tree was seen to wind.
+  // More flags of a weight.
+  static constexpr uint32_t kWraps = Anchors::kInZone << 1;  // A loop through its tree winds.
+  static constexpr uint32_t kSelfLinked = kWraps << 1;
+  static_assert(kSelfLinked < 1 << Weight::kFlagBits);
+
+  // All 0 at a root.
+  struct Node {
+    uint32_t to_parent;  // Is added to its own number.
+    uint32_t bond;       // Numbers the union that made it a child.
   };
 
   struct Winding {
     FourAxes parts[2];
   };
 
-  template <bool kManyAxes>
+  template <int kParts>
   void Join(std::span<const Path> paths);
 
-  bool many_axes_ = false;  // More than four.
-  Node count_ = 0;
-  Node cleared_ = 0;  // Nodes whose further offsets are set.
-  Buffer<Entry> entries_;
-  Buffer<FourAxes> further_offsets_;
+  int parts_ = 1;  // Of four axes each.
+  uint32_t node_count_ = 0;
+  Buffer<Weight> weights_;
+  Buffer<Node> nodes_;
+  uint32_t bond_count_ = 0;
+  Buffer<FourAxes> offsets_;  // These two by bond.
+  Buffer<Anchor> children_;
   uint32_t winding_count_ = 0;
   Buffer<Winding> windings_;
   Winding wound_ = {};  // Those of all loops, or-ed together.
+  Loops loops_;
 };
 
 }  // namespace percolab

@@ -27,8 +27,8 @@ void CloseLinksOfAbsentSites(const Net& net, const Sheet& sheet, uint64_t* bits)
 }  // namespace
 
 void Zone::Clear() {
-  first_run_ = clusters_ = 0;
-  most_mass_ = tie_count_ = 0;
+  ties_.Clear();
+  most_mass_ = 0;
 }
 
 uint64_t Zone::Fill(const Model& model, const Step& step, uint32_t index, const uint64_t* drawn) {
@@ -72,97 +72,129 @@ uint64_t Zone::Fill(const Model& model, const Step& step, uint32_t index, const 
   return occupied;
 }
 
-Shelf Zone::ShelfOf(ShelfId::Kind age) const {
+Shelf Zone::BitsOf(ShelfId::Kind age) const {
   const Sheets& sheets = age == ShelfId::kNew ? new_ : old_;
   const uint64_t* const padded = sheets.padded_bits.data();
-  return {padded == nullptr ? nullptr : padded + Sheets::kLeadWords, sheets.starts.data(),
-          sheets.before.data(), 0, age == labelled_ ? labels_.data() + first_run_ : nullptr};
+  return {padded == nullptr ? nullptr : padded + Sheets::kLeadWords,
+          sheets.starts.data(),
+          sheets.before.data(),
+          0,
+          nullptr,
+          nullptr,
+          false};
 }
 
-void Zone::Sweep(const ZoneStep& plan, SweepTable& table) {
-  most_mass_ += 64 * plan.site_words;
+Shelf Zone::ShelfOf(ShelfId::Kind age) const {
+  Shelf shelf = BitsOf(age);
+  shelf.is_listed = true;
+  if (age == labelled_) shelf.lookup = labels_.data();
+  return shelf;
+}
 
-  const uint32_t behind = clusters_;
+void Zone::Sweep(const ZoneStep& plan, std::span<const Zone> zones, SweepTable& table) {
+  shop_.stage.Enter(Stage::kRelabel);
+  const auto behind = static_cast<uint32_t>(ties_.masses().size());
   const size_t entries = size_t{behind} + run_count_;
-  uint32_t* const masses = table.masses.Reserve(entries);
-  std::copy_n(mass_.data(), behind, masses);
+  uint32_t* const masses = ties_.RoomForMasses(entries);
   // The sweep knows nothing of anchors: to it an anchored cluster is one of mass 0.
-  for (const Tie& tie : ties()) masses[tie.label] = 0;
-  labels_.Reserve(entries);
+  for (const Tie& tie : ties_.all()) masses[tie.label] = 0;
   Shelf new_runs = ShelfOf(ShelfId::kNew);
   new_runs.first = behind;
   Shelf old_labels = ShelfOf(ShelfId::kOld);
   old_labels.touched = table.touched.Reserve(behind);
   std::fill_n(old_labels.touched, behind, 0);
+  ListRims(plan, new_runs, old_labels, zones);
 
-  clusters_ = shop_.kernels.sweep({.plan = plan,
-                                   .new_runs = new_runs,
-                                   .old_labels = old_labels,
-                                   .behind_clusters = behind,
-                                   .run_count = run_count_,
-                                   .parents = table.parents.Reserve(entries),
-                                   .masses = masses,
-                                   .labels = labels_.data(),
-                                   .new_masses = mass_.Reserve(run_count_),
-                                   .finished = &table.finished,
-                                   .stage = &shop_.stage});
-  first_run_ = behind;
+  uint32_t* const parents = table.parents.Reserve(entries);
+  const uint32_t clusters = shop_.kernels.sweep({.plan = plan,
+                                                 .new_runs = new_runs,
+                                                 .old_labels = old_labels,
+                                                 .behind_clusters = behind,
+                                                 .run_count = run_count_,
+                                                 .parents = parents,
+                                                 .run_masses = table.masses.Reserve(run_count_),
+                                                 .masses = masses,
+                                                 .finished = &table.finished,
+                                                 .stage = &shop_.stage});
+  std::copy_n(parents + behind, run_count_, labels_.Reserve(run_count_));
   labelled_ = ShelfId::kNew;
+
+  shop_.stage.Enter(Stage::kRims);
+  ListTiesThatGoOn(parents);
+  ties_.Restart(clusters);
+  TieRims(parents);
+  most_mass_ += 64 * plan.site_words;
+  if (most_mass_ > shop_.tuning.mass_limit) TieHeavyClusters();
 }
 
-// Whether a cluster has an anchor cannot be predicted, so those without are first picked out.
-void Zone::ToAnchors(std::span<uint32_t> labels) {
-  Tie* const ties = ties_.Reserve(tie_count_ + labels.size());
-  uint32_t* const masses = mass_.data();
-  auto count = static_cast<uint32_t>(tie_count_);
-  for (uint32_t& label : labels) {
-    const uint32_t mass = masses[label];
-    const uint32_t is_new = mass < kMassFlag;
-    ties[count] = {label, mass};
-    label = masses[label] = mass ^ ((mass ^ (kMassFlag + count)) & -is_new);
-    count += is_new;
+// As entries of the table. An old cluster on a rim counts as touched, and so gets a label.
+void Zone::ListRims(const ZoneStep& plan, const Shelf& new_runs, const Shelf& old_labels,
+                    std::span<const Zone> zones) {
+  shop_.stage.Enter(Stage::kRims);
+  const auto shelves_of = [&](const Bundle& bundle) {
+    const ShelfId far = bundle.ends[1].shelf;
+    return Both<Shelf>{bundle.ends[0].shelf.kind == ShelfId::kNew ? new_runs : old_labels,
+                       far.kind == ShelfId::kRear ? Shelf{} : zones[far.index].BitsOf(far.kind)};
+  };
+  Mark end;
+  marks_.assign(1, end);
+  for (const Rim& rim : plan.rims) {
+    ForEachBatch(shop_.kernels, rim.bundles, shelves_of, [&](const LinkList& list) {
+      near_.Append(end.near, list.ends[0].data(), list.count);
+      if (rim.kind == Rim::kRear) far_.Append(end.far, list.ends[1].data(), list.count);
+    });
+    marks_.push_back(end);
   }
-  // Until here, a new tie held its cluster's mass in place of an anchor.
-  for (Tie& tie : std::span(ties + std::exchange(tie_count_, count), ties + count))
-    tie.anchor = shop_.anchors.Create(tie.anchor);
-  for (uint32_t& label : labels) label = ties[label - kMassFlag].anchor;
 }
 
-// Anchors count in 56 bits. The clusters that stay without one weigh half the limit at most.
-void Zone::AnchorHeavyClusters() {
-  if (most_mass_ <= shop_.tuning.mass_limit) return;
+void Zone::ListTiesThatGoOn(const uint32_t* labels_of_entries) {
+  const Mark begin = marks_.back();
+  uint32_t* const entries = near_.Reserve(begin.near + ties_.all().size()) + begin.near;
+  Anchor* const anchors = far_.Reserve(begin.far + ties_.all().size()) + begin.far;
+  const std::span<const Tie> ties = ties_.all();
+  for (size_t i = 0; i < ties.size(); ++i) entries[i] = labels_of_entries[ties[i].label];
+  size_t count = 0;
+  for (size_t i = 0; i < ties.size(); ++i) {
+    const uint32_t label = entries[i];
+    entries[count] = ties[i].label;
+    anchors[count] = ties[i].anchor;
+    count += label != kNoLabel;
+  }
+  marks_.push_back({begin.near + count, begin.far + count});
+}
+
+void Zone::TieRims(const uint32_t* labels_of_entries) {
+  for (size_t first = 0, end = marks_.back().near; first < end; first += LinkList::kBatch) {
+    const std::span batch(near_.data() + first, std::min<size_t>(LinkList::kBatch, end - first));
+    for (uint32_t& entry : batch) entry = labels_of_entries[entry];
+    ties_.TieUp(batch);
+  }
+}
+
+// So that masses stay within 31 bits through the next sweep. The clusters that stay without a tie
+// weigh half the limit at most.
+void Zone::TieHeavyClusters() {
+  const std::span<const uint32_t> masses = ties_.masses();
   most_mass_ = 0;
-  for (uint32_t label = 0; label < clusters_; ++label) {
-    if (mass_[label] & kMassFlag) continue;
-    if (uint64_t{mass_[label]} * clusters_ > shop_.tuning.mass_limit / 2) {
-      TieTo(label, shop_.anchors.Create(0));
+  for (uint32_t label = 0; label < masses.size(); ++label) {
+    if (masses[label] & kMassFlag) continue;
+    if (masses[label] * masses.size() > shop_.tuning.mass_limit / 2) {
+      uint32_t heavy = label;
+      ties_.TieUp({&heavy, 1});
     } else {
-      most_mass_ += mass_[label];
+      most_mass_ += masses[label];
     }
   }
 }
 
 // The old sheets are done with.
 void Zone::Transfer(Archive& archive) {
-  archive.Values(new_.words, new_.run_words, run_count_, first_run_, clusters_, most_mass_,
-                 tie_count_);
+  archive.Values(new_.words, new_.run_words, run_count_, most_mass_);
   archive.Array(new_.padded_bits, Sheets::kLeadWords + new_.words);
   archive.Array(new_.starts, new_.run_words);
   archive.Array(new_.before, new_.run_words);
-  archive.Array(labels_, size_t{first_run_} + run_count_);
-  archive.Array(mass_, clusters_);
-  archive.Array(ties_, tie_count_);
-}
-
-// The ties that go on are noted again, each at or before its old place.
-void Zone::CarryTiesOver() {
-  size_t going_on = 0;
-  for (const Tie tie : ties()) {
-    ties_[going_on] = {labels_[tie.label], tie.anchor};
-    going_on += labels_[tie.label] != kNoLabel;
-  }
-  tie_count_ = 0;
-  for (size_t i = 0; i < going_on; ++i) TieTo(ties_[i].label, ties_[i].anchor);
+  archive.Array(labels_, run_count_);
+  ties_.Transfer(archive);
 }
 
 }  // namespace percolab

@@ -6,25 +6,17 @@
 #include <span>
 #include <vector>
 
-#include "worker/engine/anchors.h"
 #include "worker/engine/buffer.h"
 #include "worker/engine/kernels/kernels.h"
 #include "worker/engine/layout.h"
+#include "worker/engine/ties.h"
 
 namespace percolab {
-
-// A cluster of a zone that has an anchor. The anchor then holds all of its size.
-struct Tie {
-  uint32_t label;
-  Anchor anchor;
-};
 
 // What the zones of a lattice share.
 struct Workshop {
   const Kernels& kernels;
   const Tuning tuning;
-  Anchors anchors{};
-  Tally finished{};  // Clusters that are done with, but for those in the tables.
   StageMarker stage{};
 };
 
@@ -36,8 +28,8 @@ struct SweepTable {
   Tally finished;  // The clusters that its sweeps left behind.
 };
 
-// A step is Fill, AnchorHeavyClusters, Sweep and CarryTiesOver. Fill and Sweep touch nothing that
-// zones share, so they may run for many zones at once.
+// In a step, all zones Fill and then all Sweep. Either changes only the zone itself, so many zones
+// may be at it at once. Then the cube gives each tie an anchor.
 //
 // Labels number the clusters of the last sheets that were swept, from 0.
 class Zone {
@@ -50,36 +42,28 @@ class Zone {
   // draws that p decides on succeeded.
   uint64_t Fill(const Model& model, const Step& step, uint32_t index, const uint64_t* drawn);
 
-  // Keeps the masses within 31 bits through the next sweep.
-  void AnchorHeavyClusters();
+  // Labels the new sheets, and ties each cluster that lies on a rim or had an anchor. Those that
+  // stay behind without one go to the table's tally.
+  void Sweep(const ZoneStep& plan, std::span<const Zone> zones, SweepTable& table);
 
-  // Labels the new sheets. Clusters that stay behind go to the table's tally, or live on as
-  // anchors.
-  void Sweep(const ZoneStep& plan, SweepTable& table);
-  void CarryTiesOver();
+  // What the last sweep found: the tie at each open link, and what lies beyond it.
+  struct Ends {
+    std::span<const uint32_t> ties;
+    const uint32_t* beyond;
+  };
+  // For a rim of the plan. Only one to a rear layer has anything beyond: positions.
+  Ends EndsOfRim(size_t rim) const { return EndsBetween(marks_[rim], marks_[rim + 1]); }
+  // The ties that go on, and their earlier anchors.
+  Ends CarriedOver() const { return EndsOfRim(marks_.size() - 2); }
 
-  void Transfer(Archive& archive);
+  Ties& ties() { return ties_; }
 
   // The numbers are labels for the sheets that were last swept, and runs for the others.
   Shelf ShelfOf(ShelfId::Kind age) const;
-  uint32_t LabelOfRun(uint32_t run) const { return labels_[first_run_ + run]; }
+  // The same without numbers. Other zones may use it while this one sweeps.
+  Shelf BitsOf(ShelfId::Kind age) const;
 
-  // Replaces each label by the anchor of its cluster, which gets one if it has none.
-  void ToAnchors(std::span<uint32_t> labels);
-
-  // Declares that the cluster and the anchor's are one.
-  void TieTo(uint32_t label, Anchor anchor) {
-    if (mass_[label] & kMassFlag) {
-      shop_.anchors.Unite(ties_[mass_[label] - kMassFlag].anchor, anchor);
-    } else {
-      ties_.Reserve(tie_count_ + 1)[tie_count_] = {label, shop_.anchors.Grow(anchor, mass_[label])};
-      mass_[label] = kMassFlag + tie_count_++;
-    }
-  }
-
-  // For each label: its size, or kMassFlag plus its place in ties().
-  std::span<const uint32_t> masses() const { return {mass_.data(), clusters_}; }
-  std::span<Tie> ties() { return {ties_.data(), tie_count_}; }
+  void Transfer(Archive& archive);
 
  private:
   // The sheets of one step.
@@ -94,18 +78,33 @@ class Zone {
     Buffer<uint32_t> before;
   };
 
+  // A place in the two lists of ends.
+  struct Mark {
+    size_t near = 0;
+    size_t far = 0;
+  };
+
+  void ListRims(const ZoneStep& plan, const Shelf& new_runs, const Shelf& old_labels,
+                std::span<const Zone> zones);
+  void ListTiesThatGoOn(const uint32_t* labels_of_entries);
+  void TieRims(const uint32_t* labels_of_entries);
+  void TieHeavyClusters();
+  Ends EndsBetween(Mark begin, Mark end) const {
+    return {{near_.data() + begin.near, end.near - begin.near}, far_.data() + begin.far};
+  }
+
   Workshop& shop_;
   Sheets new_;
   Sheets old_;
   uint32_t run_count_ = 0;  // Of the new sheets.
   ShelfId::Kind labelled_ = ShelfId::kNew;
-  Buffer<uint32_t> labels_;  // From `first_run_` on: that of each run of those sheets.
-  uint32_t first_run_ = 0;
-  uint32_t clusters_ = 0;
-  Buffer<uint32_t> mass_;
-  uint64_t most_mass_ = 0;  // All masses together are no more than this.
-  Buffer<Tie> ties_;
-  size_t tie_count_ = 0;
+  Buffer<uint32_t> labels_;  // That of each run of those sheets.
+  Ties ties_;
+  uint64_t most_mass_ = 0;  // All masses without a tie together are no more than this.
+
+  Buffer<uint32_t> near_;
+  Buffer<uint32_t> far_;
+  std::vector<Mark> marks_;  // Before each rim, before the ties that go on, and after them.
 };
 
 }  // namespace percolab

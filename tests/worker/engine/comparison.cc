@@ -53,13 +53,8 @@ std::span<const Tuning> TestTunings() {
   static constexpr auto kTunings = std::to_array<Tuning>({
       {},
       {.step_sites = 0, .mass_limit = 16},
-      {.step_sites = 0, .zone_sites = 0, .band_rows = 3, .loose_anchors = 0},
-      {.step_sites = 1500,
-       .thick_step = 0,
-       .zone_sites = 20,
-       .band_rows = 5,
-       .mass_limit = 4,
-       .loose_anchors = 5},
+      {.step_sites = 0, .zone_sites = 0, .band_rows = 3},
+      {.step_sites = 1500, .thick_step = 0, .zone_sites = 20, .band_rows = 5, .mass_limit = 4},
   });
   return kTunings;
 }

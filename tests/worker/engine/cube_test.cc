@@ -46,7 +46,7 @@ Record Measured(const WholeLattice& lattice) {
       cube.Start(route.layout(), planes);
       const Step* step = nullptr;
       do {
-        cube.Take(*(step = &route.Next(lattice.size)), false);
+        cube.Take(*(step = &route.Next()), false, [] {});
       } while (step->size < lattice.size);
       EXPECT_EQ(*Gauge(cube).Measure(*step, false), expected) << CodePathName(path);
     }
@@ -132,51 +132,6 @@ TEST(Cube, ClustersTooHeavyForAZoneSpillIntoAnchors) {
     const LatticeSpec spec{.model = model, .p = model.Threshold()->value * 1.05, .seed = 9};
     EXPECT_GT(Measured(ReferenceLattice(spec, 40)).smax, 100 * TestTunings()[1].mass_limit);
   }
-}
-
-TEST(Anchors, RecycleThoseThatNothingHolds) {
-  Anchors anchors;
-  Anchor lost = anchors.Create(1), tied = anchors.Create(2), on_rear = anchors.Create(4);
-  const Anchor merged = anchors.Create(8), root = anchors.Create(16);
-  anchors.KeepForRear({&on_rear, 1}, 0);
-  anchors.Unite(on_rear, root);
-  anchors.Unite(merged, root);
-  EXPECT_EQ(anchors.Spare(tied), tied);
-  Tally finished;
-  anchors.Recycle(finished);
-  EXPECT_EQ(finished.Clusters(), 1);
-  EXPECT_EQ(finished.largest, 1);
-  EXPECT_EQ(anchors.Create(100), lost);
-  EXPECT_EQ(anchors.Create(100), merged);
-  EXPECT_EQ(uint64_t{anchors.Find(on_rear).size}, 28);
-  EXPECT_EQ(uint64_t{anchors.Find(tied).size}, 2);
-}
-
-TEST(Anchors, KeepSizesPast32BitsAndSquaresPast64) {
-  constexpr uint64_t kHalf = uint64_t{13'500'000'000'000};  // Of the largest cube.
-  Anchors anchors;
-  const Anchor first = anchors.Create(1);
-  anchors.Grow(first, kHalf - 1);
-  anchors.Unite(first, anchors.Create(kHalf));
-  EXPECT_EQ(uint64_t{anchors.Find(first).size}, 2 * kHalf);
-
-  Torus torus;
-  torus.Start(3);
-  torus.Reserve(2);
-  torus.AddWinding({1});
-  Torus::Node front = 0;
-  Torus::Node rear = 0;
-  const Torus::Path path = {torus.NodeOf(front, 2 * kHalf), torus.NodeOf(rear, kHalf), 0};
-  torus.Follow({&path, 1});
-  Tally periodic;
-  {
-    SizeCounter clusters(KernelsFor(CodePath::kPortable), periodic);
-    torus.Finish(clusters);
-  }
-  EXPECT_EQ(periodic.Clusters(), 1);
-  EXPECT_EQ(periodic.bins[46], 1);
-  EXPECT_EQ(periodic.largest, 3 * kHalf);
-  EXPECT_TRUE(periodic.sum_s2 == Uint128{3 * kHalf} * (3 * kHalf));
 }
 
 }  // namespace

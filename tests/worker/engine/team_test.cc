@@ -11,8 +11,7 @@ namespace percolab {
 namespace {
 
 // Bands of two rows, so that clusters and seams cross many of them.
-constexpr Tuning kManyZones = {
-    .step_sites = 0, .zone_sites = 0, .band_rows = 2, .mass_limit = 500, .loose_anchors = 0};
+constexpr Tuning kManyZones = {.step_sites = 0, .zone_sites = 0, .band_rows = 2, .mass_limit = 500};
 
 std::vector<std::pair<LatticeSpec, std::vector<uint32_t>>> VariedReplicas() {
   std::vector<std::pair<LatticeSpec, std::vector<uint32_t>>> replicas;

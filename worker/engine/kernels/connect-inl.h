@@ -49,6 +49,40 @@ HWY_INLINE void Hook(uint32_t* parent, LinkList& edges) {
   edges.count = kept;
 }
 
+// The last few edges are quicker one by one.
+HWY_INLINE void HookAll(uint32_t* parent, LinkList& edges) {
+  while (edges.count > 12) Hook(parent, edges);
+  for (uint32_t i = 0; i < edges.count; ++i) {
+    uint32_t later = edges.ends[0][i];
+    uint32_t earlier = edges.ends[1][i];
+    while (true) {
+      const uint32_t displaced = parent[later];
+      parent[later] = std::min(displaced, earlier);
+      if ((displaced == later) | (displaced == earlier)) break;
+      later = std::max(displaced, earlier);
+      earlier = std::min(displaced, earlier);
+    }
+  }
+}
+
+inline void Unite(uint32_t* parents, const Both<Numbers>& pairs, size_t count) {
+  LinkList edges;
+  for (size_t done = 0; done < count;) {
+    if (edges.count > 0) Hook(parents, edges);
+    const size_t more = std::min<size_t>(count - done, LinkList::kBatch - edges.count);
+    for (size_t i = 0; i < more; i += kLanes) {
+      const U32s one = hn::LoadU(kU32, pairs[0].values + done + i) + hn::Set(kU32, pairs[0].first);
+      const U32s other =
+          hn::LoadU(kU32, pairs[1].values + done + i) + hn::Set(kU32, pairs[1].first);
+      hn::StoreU(hn::Max(one, other), kU32, &edges.ends[0][edges.count + i]);
+      hn::StoreU(hn::Min(one, other), kU32, &edges.ends[1][edges.count + i]);
+    }
+    edges.count += more;
+    done += more;
+  }
+  HookAll(parents, edges);
+}
+
 // Afterwards two entries share a tree in `sweep.parents` exactly if they share a cluster.
 HWY_NOINLINE inline void Connect(const Sweep& sweep) {
   sweep.stage->Enter(Stage::kRuns);
@@ -70,7 +104,7 @@ HWY_NOINLINE inline void Connect(const Sweep& sweep) {
                hook);
   }
   sweep.stage->Enter(Stage::kHook);
-  while (edges.count > 0) Hook(sweep.parents, edges);
+  HookAll(sweep.parents, edges);
 }
 
 }  // namespace percolab::HWY_NAMESPACE

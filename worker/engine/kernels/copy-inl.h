@@ -68,22 +68,34 @@ HWY_INLINE void CopyRows(const Pairing& pairing, const uint64_t* from, uint64_t*
   } while (lines.Next());
 }
 
-// Rows of `from` become columns of `to`. Only the set bits are visited.
+// Rows of `from` become columns of `to`. The set bits are listed, and then set in one long loop.
 HWY_INLINE void CopyToColumns(const Pairing& pairing, const uint64_t* from, uint64_t* to) {
+  constexpr uint32_t kListed = 512;
   const uint32_t length = pairing.line.count;
   const uint32_t stride = pairing.line.step[1];
-  auto* const bytes = reinterpret_cast<uint8_t*>(to);
+  uint32_t list[kListed + 2 * 64];
+  uint32_t count = 0;
+  const auto set_listed = [&]() PERCOLAB_INLINE_LAMBDA {
+    auto* const bytes = reinterpret_cast<uint8_t*>(to);
+    for (const uint32_t bit : std::span(list, std::exchange(count, 0)))
+      bytes[bit / 8] |= 1 << bit % 8;
+  };
   Lines lines(pairing);
   do {
     const auto [source, target] = lines.origin();
     for (uint32_t done = 0; done < length; done += 64) {
-      uint64_t bits = ReadBits(from, source + done) & LowBits(std::min(length - done, 64u));
-      for (; bits != 0; bits &= bits - 1) {
-        const uint32_t bit = target + (done + __builtin_ctzll(bits)) * stride;
-        bytes[bit / 8] |= 1 << bit % 8;
-      }
+      const uint64_t bits = ReadBits(from, source + done) & LowBits(std::min(length - done, 64u));
+      ListSubsetRanks(bits, ~uint64_t{0}, done, list + count);
+      uint32_t* cells = list + count;
+      count += CountBits(bits);
+      do {
+        hn::StoreU(hn::LoadU(kU32, cells) * hn::Set(kU32, stride) + hn::Set(kU32, target), kU32,
+                   cells);
+      } while ((cells += kLanes) < list + count);
+      if (count >= kListed) set_listed();
     }
   } while (lines.Next());
+  set_listed();
 }
 
 inline void CopyBits(const Pairing& pairing, Layers<const uint64_t> from, Layers<uint64_t> to,

@@ -19,6 +19,7 @@
 #include "worker/engine/kernels/links-inl.h"
 #include "worker/engine/kernels/recycle-inl.h"
 #include "worker/engine/kernels/runs-inl.h"
+#include "worker/engine/kernels/tally-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace percolab::HWY_NAMESPACE {
@@ -38,7 +39,10 @@ constexpr Kernels kKernels = {
     .count_before = CountBefore,
     .find_runs = FindRuns,
     .sweep = SweepZone,
+    .unite = Unite,
+    .list_children = ListChildren,
     .tally_masses = TallyMasses,
+    .tally_weights = TallyWeights,
     .list_links = ListLinks,
 };
 

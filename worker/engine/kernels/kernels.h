@@ -14,6 +14,7 @@
 #include "worker/engine/stage.h"
 #include "worker/engine/step.h"
 #include "worker/engine/tally.h"
+#include "worker/engine/weight.h"
 
 namespace percolab {
 
@@ -45,6 +46,7 @@ struct Shelf {
   uint32_t first;              // Is added to that number,
   const uint32_t* lookup;      // which then indexes this, unless it is null.
   uint8_t* touched = nullptr;  // Unless null, gets a 1 at each number that is looked up.
+  bool is_listed = true;       // If not, a list of links may get rubbish for end 1.
 };
 
 // Open links, by the numbers that their ends stand for.
@@ -54,6 +56,12 @@ struct LinkList {
 
   alignas(64) Both<std::array<uint32_t, kCapacity>> ends;
   uint32_t count = 0;
+};
+
+// A list of numbers, to each of which `first` is to be added.
+struct Numbers {
+  const uint32_t* values;
+  uint32_t first;
 };
 
 // The label of a cluster that did not reach the new sheets.
@@ -71,11 +79,9 @@ struct Sweep {
   uint32_t behind_clusters;
   uint32_t run_count;
 
-  uint32_t* parents;  // The table: scratch space,
-  uint32_t* masses;   // but for the sites of each old cluster.
-
-  uint32_t* labels;      // Out: each entry's cluster in the new sheets, or kNoLabel.
-  uint32_t* new_masses;  // Out: the sites of each of those clusters.
+  uint32_t* parents;     // The table. It ends up with each entry's new label, or kNoLabel.
+  uint32_t* run_masses;  // Scratch space.
+  uint32_t* masses;      // The sites of each old label, and then those of each new one.
   Tally* finished;       // Gains the clusters that stayed behind, unless their mass was 0.
   StageMarker* stage;
 };
@@ -113,14 +119,35 @@ struct Kernels {
                         uint32_t* before);
   // Returns the number of clusters in the new sheets.
   uint32_t (*sweep)(const Sweep& sweep);
+  // Joins the trees of each pair of entries, in a forest where a parent comes before its child.
+  void (*unite)(uint32_t* parents, const Both<Numbers>& pairs, size_t count);
+  // Lists the entries from `first` to `end` that are no roots, and returns their number.
+  size_t (*list_children)(const uint32_t* parents, uint32_t first, uint32_t end,
+                          uint32_t* children);
   // Adds each mass that is neither 0 nor flagged.
   void (*tally_masses)(std::span<const uint32_t> masses, Tally& tally);
+  // Adds each size that is not 0.
+  void (*tally_weights)(std::span<const Weight> weights, Tally& tally);
 
   // Appends the bundle's open links to `list`, but for some that repeat the one before. Whenever
   // the list has a whole batch it calls `drain`, which must empty it.
   void (*list_links)(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
                      const std::function<void()>& drain);
 };
+
+// Calls visit(list) for the open links of the bundles, a batch at a time.
+template <typename ShelvesOf, typename Visit>
+void ForEachBatch(const Kernels& kernels, std::span<const Bundle> bundles, ShelvesOf shelves_of,
+                  Visit visit) {
+  LinkList list;
+  const auto visit_and_empty = [&] {
+    visit(list);
+    list.count = 0;
+  };
+  const std::function<void()> drain = std::cref(visit_and_empty);
+  for (const Bundle& bundle : bundles) kernels.list_links(bundle, shelves_of(bundle), list, drain);
+  if (list.count > 0) visit_and_empty();
+}
 
 // Requires a path from SupportedCodePaths().
 const Kernels& KernelsFor(CodePath path);

@@ -31,7 +31,10 @@ class EndReader {
       : bits_(kBare ? nullptr : shelf.bits + end.bits),
         starts_(kBare ? nullptr : shelf.starts + end.sites),
         before_(kBare ? nullptr : shelf.before + end.sites),
-        first_(shelf.first) {}
+        first_(shelf.first),
+        is_listed_(shelf.is_listed) {}
+
+  HWY_INLINE bool is_listed() const { return kBare || is_listed_; }
 
   HWY_INLINE uint64_t Bits(uint32_t at, size_t sheet = 0) const {
     return kBare ? ~uint64_t{0} : ReadBits(bits_ + sheet, at);
@@ -68,6 +71,7 @@ class EndReader {
   const uint64_t* starts_;
   const uint32_t* before_;
   uint32_t first_;
+  bool is_listed_;
 };
 
 // Appends to a list, and keeps its length in a register meanwhile.
@@ -121,15 +125,17 @@ HWY_NOINLINE void ListWindows(const Bundle& bundle, const Both<Shelf>& shelves, 
 
     const Both<uint64_t> starts = {near.Starts(at[0]), far.Starts(at[1])};
     const RankList near_runs = {&starts[0], near.RunBefore(at[0]), writer.Next(0)};
-    const RankList far_runs = {&starts[1], far.RunBefore(at[1]), writer.Next(1)};
+    const auto far_runs = [&]() PERCOLAB_INLINE_LAMBDA {
+      return RankList{&starts[1], far.RunBefore(at[1]), writer.Next(1)};
+    };
     if (kEqualMasks) {
       open &= ~(open << 1 & ~(starts[0] | starts[1]));
-      ListRanks(open, near_runs, far_runs);
+      far.is_listed() ? ListRanks(open, near_runs, far_runs()) : ListRanks(open, near_runs);
     } else {
       open &= ~(open << 1 & Extract(mask[0] << 1 & ~starts[0], mask[0]) &
                 Extract(mask[1] << 1 & ~starts[1], mask[1]));
       ListRanks(Deposit(open, mask[0]), near_runs);
-      ListRanks(Deposit(open, mask[1]), far_runs);
+      if (far.is_listed()) ListRanks(Deposit(open, mask[1]), far_runs());
     }
     writer.Advance(CountBits(open));
   });
@@ -190,7 +196,7 @@ HWY_NOINLINE void ListCells(const Bundle& bundle, const Both<Shelf>& shelves, Li
   const auto write_picked = [&]() PERCOLAB_INLINE_LAMBDA {
     for (uint32_t i = 0; i < count; ++i) {
       writer.Next(0)[i] = near.RunOf(picked[i][0]);
-      writer.Next(1)[i] = far.RunOf(picked[i][1]);
+      if (far.is_listed()) writer.Next(1)[i] = far.RunOf(picked[i][1]);
     }
     writer.Advance(std::exchange(count, 0));
   };
@@ -212,6 +218,42 @@ HWY_NOINLINE void ListCells(const Bundle& bundle, const Both<Shelf>& shelves, Li
   writer.LookUpNewLinks();
 }
 
+// The same for windows of few cells, many of which have no open link. The others are picked out
+// without a branch, and then give up one link each in turn.
+template <bool kBare, typename Drain>
+HWY_NOINLINE void ListThinWindows(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
+                                  const Drain& drain) {
+  const EndReader<false> near(bundle.ends[0], shelves[0]);
+  const EndReader<kBare> far(bundle.ends[1], shelves[1]);
+  const Both<uint64_t> whole = bundle.pairing.mask;
+  LinkWriter writer(shelves, list, drain);
+  struct Window {
+    Both<uint32_t> at;
+    uint64_t open;  // A bit for each pair, packed.
+  } picked[128];
+  uint32_t count = 0;
+  const auto write_first_links = [&]() PERCOLAB_INLINE_LAMBDA {
+    const uint32_t links = std::exchange(count, 0);
+    for (uint32_t i = 0; i < links; ++i) {
+      const auto [at, open] = picked[i];
+      writer.Next(0)[i] = near.RunOf(at[0] + __builtin_ctzll(Deposit(open, whole[0])));
+      if (far.is_listed())
+        writer.Next(1)[i] = far.RunOf(at[1] + __builtin_ctzll(Deposit(open, whole[1])));
+      picked[count] = {at, open & (open - 1)};
+      count += (open & (open - 1)) != 0;
+    }
+    writer.Advance(links);
+  };
+  ForEachWindow(bundle.pairing, [&](Both<uint32_t> at, Both<uint64_t> mask) PERCOLAB_INLINE_LAMBDA {
+    const uint64_t open = Extract(near.Bits(at[0]), mask[0]) & Extract(far.Bits(at[1]), mask[1]);
+    picked[count] = {at, open};
+    count += open != 0;
+    while (HWY_UNLIKELY(count == std::size(picked))) write_first_links();
+  });
+  while (count > 0) write_first_links();
+  writer.LookUpNewLinks();
+}
+
 template <bool kTwoSheets, bool kBare, typename Drain>
 HWY_INLINE void ListByShape(const Bundle& bundle, const Both<Shelf>& shelves, LinkList& list,
                             const Drain& drain) {
@@ -219,6 +261,8 @@ HWY_INLINE void ListByShape(const Bundle& bundle, const Both<Shelf>& shelves, Li
     return ListRows<kTwoSheets, kBare>(bundle, shelves, list, drain);
   if (bundle.pairing.HasLoneCells())
     return ListCells<kTwoSheets, kBare>(bundle, shelves, list, drain);
+  if (!kTwoSheets && bundle.pairing.HasThinWindows())
+    return ListThinWindows<kBare>(bundle, shelves, list, drain);
   // Two sheets are those of one tile, where masks are always equal.
   if (kTwoSheets || bundle.pairing.HasEqualMasks())
     return ListWindows<true, kTwoSheets, kBare>(bundle, shelves, list, drain);

@@ -111,7 +111,7 @@ class RunWriter {
   // last run stays open until another one starts.
   HWY_INLINE void WriteRuns(const uint64_t* starts, const uint64_t* present, uint32_t words) {
     uint32_t* const parents = sweep_.parents + next_;
-    uint32_t* const masses = sweep_.masses + next_ - open_;
+    uint32_t* const masses = sweep_.run_masses + (next_ - sweep_.behind_clusters - open_);
     uint32_t sites = sites_;
     size_t count = open_;
     for (uint32_t i = 0; i < words; ++i) {

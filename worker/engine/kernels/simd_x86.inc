@@ -39,13 +39,15 @@ HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base
 }
 template <typename... Lists>
 HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
-  // Eight at a time, needed or not: the spare work is cheaper than a mispredicted branch.
+  // Eight at a time, needed or not: the spare work is cheaper than a mispredicted branch. With a
+  // count, the processor learns of one sooner.
+  auto left = static_cast<int>(CountBits(chosen));
   do {
 #pragma GCC unroll 8
     for (int i = 0; i < 8; ++i, chosen = _blsr_u64(chosen)) {
       ((*lists.out++ = lists.base + CountBits(*lists.word & _blsmsk_u64(chosen))), ...);
     }
-  } while (chosen != 0);
+  } while ((left -= 8) > 0);
 }
 
 #else
