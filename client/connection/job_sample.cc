@@ -25,6 +25,8 @@ absl::StatusOr<JobSample> FetchOneSample(Connection& connection, const v1::Job& 
   const v1::JobSpec& spec = job.spec();
   JobSample sample = {ModelOf(spec), {}};
   v1::RowsRequest request = RowsOf(job);
+  request.add_columns("smax");
+  request.add_columns("wrap_x");
   for (int index = 0; index < spec.p_size(); ++index) {
     request.set_p_index(index);
     sample.ps.push_back({spec.p(index), {}, spec.seed(), FromMessage(spec.rng())});

@@ -50,16 +50,18 @@ v1::SizesRow MakeSizesRow(const GridCell& cell, const Sums& sums) {
   return row;
 }
 
-v1::BlockRow MakeBlockRow(const GridCell& cell, uint32_t block, const Sums& sums) {
+v1::BlockRow MakeBlockRow(const GridCell& cell, uint32_t block, const Sums& sums,
+                          ColumnSet columns) {
   v1::BlockRow row;
   row.set_block(block);
   v1::ResultRow& means = *row.mutable_means() = LabelledRow<v1::ResultRow>(cell, sums);
   means.set_smax_max(sums.smax_max);
   for (Column column = 0; column < sums.known_columns; ++column) {
+    if (!columns[column]) continue;
     MutableEstimate(means, column)
         .set_mean(Mean(sums.columns[column], sums.runs, cell.Divisor(column)));
   }
-  AddCrossMeans(cell, sums, row);
+  AddCrossMeans(cell, sums, columns, row);
   for (const Moments& bin : sums.n_s)
     row.add_n_s(Mean(bin, sums.runs, cell.model.Sites(cell.size)));
   return row;

@@ -3,6 +3,8 @@
 #ifndef SERVER_STATISTICS_MEANS_H_
 #define SERVER_STATISTICS_MEANS_H_
 
+#include <bitset>
+
 #include "common/physics/sums.h"
 #include "percolab/v1/results.pb.h"
 
@@ -19,12 +21,16 @@ struct GridCell {
   }
 };
 
+using ColumnSet = std::bitset<kColumnCount>;
+inline constexpr ColumnSet kAllColumns = ~0ULL;
+
 // The mean and error of sample / divisor. Requires runs > 0, as do the rest.
 v1::Estimate Estimate(const Moments& moments, uint64_t runs, uint64_t divisor);
 
 v1::ResultRow MakeResultRow(const GridCell& cell, const Sums& sums);
 v1::SizesRow MakeSizesRow(const GridCell& cell, const Sums& sums);
-v1::BlockRow MakeBlockRow(const GridCell& cell, uint32_t block, const Sums& sums);
+v1::BlockRow MakeBlockRow(const GridCell& cell, uint32_t block, const Sums& sums,
+                          ColumnSet columns = kAllColumns);
 
 // The test of `until`. A mean of zero never passes.
 bool IsPreciseEnough(const Moments& moments, uint64_t runs, double relative_error);

@@ -50,7 +50,7 @@ double JackknifeError(const BlockRows& blocks, Column column) {
 
 }  // namespace
 
-void AddCrossMeans(const GridCell& cell, const Sums& sums, v1::BlockRow& row) {
+void AddCrossMeans(const GridCell& cell, const Sums& sums, ColumnSet columns, v1::BlockRow& row) {
   const Wide denominator = DrawVariance(cell.p) * sums.runs;
   if (sums.cross.empty() || denominator == 0) return;
   const Wide expected = Wide(cell.model.Draws(cell.size)) * DrawThreshold(cell.p)
@@ -58,6 +58,7 @@ void AddCrossMeans(const GridCell& cell, const Sums& sums, v1::BlockRow& row) {
   row.set_excess(SignedRatio(Widen(sums.columns[ColumnOf("density")].sum) << 64,
                              expected * sums.runs, denominator));
   for (Column column = 0; column < sums.known_columns; ++column) {
+    if (!columns[column]) continue;
     MutableEstimate(*row.mutable_means(), column)
         .set_cross(SignedRatio(Widen(sums.cross[column]) << 64,
                                expected * Widen(sums.columns[column].sum),

@@ -9,7 +9,7 @@ namespace percolab {
 using BlockRows = google::protobuf::RepeatedPtrField<v1::BlockRow>;
 
 // Sets the row's `excess` and each column's `cross`, if the sums and p allow it.
-void AddCrossMeans(const GridCell& cell, const Sums& sums, v1::BlockRow& row);
+void AddCrossMeans(const GridCell& cell, const Sums& sums, ColumnSet columns, v1::BlockRow& row);
 
 // A row of GetSlopes. `blocks` are those that make up `total`, which must have cross sums.
 v1::ResultRow MakeSlopesRow(const GridCell& cell, const Sums& total, const BlockRows& blocks);

@@ -108,27 +108,28 @@ absl::Status ReadTotalsPage(const std::string& path, const v1::RowsRequest& requ
 }
 
 // Visits the blocks of `cells` in the order in which they are stored: by block, then by size.
-absl::Status VisitBlockRows(Database& database, const std::vector<Cell>& cells,
+absl::Status VisitBlockRows(Database& database, const std::vector<Cell>& cells, ColumnSet columns,
                             const std::function<void(uint32_t size, v1::BlockRow)>& visit) {
   const Cell& first = cells.front();
   for (uint32_t block = 0; block < kBlocks; ++block) {
-    RETURN_IF_ERROR(
-        VisitBlock(database, {first.at.job, first.at.p_index, block}, first.at.size,
-                   cells.back().at.size, [&](uint32_t size, const Sums& sums) {
-                     visit(size, MakeBlockRow({first.grid.model, first.grid.p, size}, block, sums));
-                   }));
+    RETURN_IF_ERROR(VisitBlock(
+        database, {first.at.job, first.at.p_index, block}, first.at.size, cells.back().at.size,
+        [&](uint32_t size, const Sums& sums) {
+          visit(size, MakeBlockRow({first.grid.model, first.grid.p, size}, block, sums, columns));
+        }));
   }
   return absl::OkStatus();
 }
 
 // A row is some twenty objects on the heap, so it is turned into bytes at once. As unknown fields
 // under the number of `rows`, they make the same page on the wire.
-absl::Status AppendBlockBytes(Database& database, const std::vector<Cell>& cells,
+absl::Status AppendBlockBytes(Database& database, const std::vector<Cell>& cells, ColumnSet columns,
                               v1::BlocksPage& page) {
   std::map<uint32_t, std::vector<std::string>> by_size;
-  RETURN_IF_ERROR(VisitBlockRows(database, cells, [&](uint32_t size, const v1::BlockRow& row) {
-    by_size[size].push_back(row.SerializeAsString());
-  }));
+  RETURN_IF_ERROR(
+      VisitBlockRows(database, cells, columns, [&](uint32_t size, const v1::BlockRow& row) {
+        by_size[size].push_back(row.SerializeAsString());
+      }));
   auto& fields = *v1::BlocksPage::GetReflection()->MutableUnknownFields(&page);
   for (auto& [size, rows] : by_size) {
     for (std::string& row : rows)
@@ -144,9 +145,9 @@ absl::Status AppendSlopes(Database& database, const std::vector<Cell>& cells,
         "job ", cells.front().at.job, " keeps no cross sums: submit it again with --slopes"));
   }
   std::map<uint32_t, BlockRows> by_size;
-  RETURN_IF_ERROR(VisitBlockRows(database, cells, [&](uint32_t size, v1::BlockRow row) {
-    *by_size[size].Add() = std::move(row);
-  }));
+  RETURN_IF_ERROR(VisitBlockRows(
+      database, cells, kAllColumns,
+      [&](uint32_t size, v1::BlockRow row) { *by_size[size].Add() = std::move(row); }));
   for (const Cell& cell : cells)
     *page.add_rows() = MakeSlopesRow(cell.grid, cell.total, by_size[cell.at.size]);
   return absl::OkStatus();
@@ -171,9 +172,18 @@ absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
 
 absl::Status ReadPage(const std::string& path, const v1::RowsRequest& request,
                       v1::BlocksPage& page) {
+  ColumnSet columns = request.columns().empty() ? kAllColumns : ColumnSet();
+  for (const std::string& name : request.columns()) {
+    const std::optional<Column> column = FindColumn(name);
+    if (!column) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "columns has ", Quoted(name), ": it must name estimates of ResultRow, such as smax"));
+    }
+    columns.set(*column);
+  }
   return VisitCells(path, request, kRowsPerPage / kBlocks, *page.mutable_next_page_token(),
                     [&](Database& database, const auto& cells) {
-                      return AppendBlockBytes(database, cells, page);
+                      return AppendBlockBytes(database, cells, columns, page);
                     });
 }
 

@@ -203,6 +203,27 @@ TEST_F(StoreTest, FindsJobsByIdNameOrLastAndNeverReusesAnId) {
   EXPECT_EQ(*NextJobId(database), 2);
 }
 
+TEST_F(StoreTest, BlocksComeWithTheColumnsThatAreAskedFor) {
+  MakeDatabase("p: 0.5 sizes: 8 runs: 2");
+  v1::RowsRequest request;
+  request.set_job("last");
+  const auto first_means = [&] {
+    v1::BlocksPage page;
+    EXPECT_TRUE(ReadPage(path_, request, page).ok());
+    EXPECT_TRUE(page.ParseFromString(page.SerializeAsString()));
+    return page.rows().at(0).means();
+  };
+  const v1::ResultRow all = first_means();
+  request.add_columns("smax");
+  EXPECT_TRUE(all.has_chi());
+  EXPECT_FALSE(first_means().has_chi());
+  EXPECT_GT(all.smax().mean(), 0);
+  EXPECT_EQ(first_means().smax().mean(), all.smax().mean());
+  request.add_columns("smux");
+  v1::BlocksPage page;
+  EXPECT_TRUE(absl::IsInvalidArgument(ReadPage(path_, request, page)));
+}
+
 TEST_F(StoreTest, PagesGiveEachRowOnceAndInOrder) {
   std::string spec = "p: [0.1, 0.2, 0.3] runs: 2";
   for (int size = 1; size <= 100; ++size) spec += " sizes: " + std::to_string(size);
