@@ -10,6 +10,9 @@ namespace percolab {
 // interpenetrate. Also false if that cannot be told in 64 bits.
 bool FallsIntoPieces(const Net& net);
 
+// The fewest cells along every axis that lead back to the same piece; 1 if that is over 64.
+uint32_t PeriodOf(const Net& net);
+
 }  // namespace percolab
 
 #endif  // COMMON_PHYSICS_NET_PIECES_H_

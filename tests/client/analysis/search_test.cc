@@ -136,6 +136,7 @@ TEST(Ladder, KeepsTheCopiesOfAnInterpenetratingNetApart) {
   EXPECT_EQ(first({1, 1}, {2, -1}), 12);
   EXPECT_EQ(first({2, 1}, {0, 2}), 8);
   EXPECT_EQ(first({2, 1}, {-1, 2}), 20);
+  EXPECT_EQ(first({4, 1}, {-1, 4}), 68);
 }
 
 }  // namespace
