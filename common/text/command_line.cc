@@ -41,6 +41,19 @@ void RequireValue(const Flag& flag, const TypedWords& words) {
   }
 }
 
+void RefuseValue(const Flag& flag, const TypedWords& words) {
+  for (const std::string& word : words) {
+    if (word == "--") return;
+    // CLI11 accepts this one value, and so did every release.
+    const std::string start = flag.name + "=";
+    if (!absl::StartsWithIgnoreCase(word, start) || word.size() == start.size() ||
+        word.substr(start.size()) == "true")
+      continue;
+    throw CLI::ParseError(
+        absl::StrCat(flag.name, " takes no value: give it alone, or leave it out"), 2);
+  }
+}
+
 std::string DescribeExtra(const std::string& word, const Flags& flags) {
   if (!word.starts_with('-')) return "unexpected argument " + Quoted(word);
   TypedWords known = {"--help", "--version"};
@@ -62,6 +75,7 @@ Arguments SortWords(const Flags& flags, const TypedWords& typed) {
   for (const Flag& flag : flags) {
     if (!flag.value.empty()) RequireValue(flag, typed);
     const bool is_switch = flag.value.empty() && !flag.is_positional();
+    if (is_switch) RefuseValue(flag, typed);
     options.push_back(is_switch ? app.add_flag(flag.name)->disable_flag_override()
                                 : app.add_option(flag.name));
     if (!(flag.traits & Flag::kList)) continue;

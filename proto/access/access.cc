@@ -4,6 +4,7 @@
 #include <openssl/pem.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <memory>
 #include <nlohmann/json.hpp>
 
@@ -128,6 +129,11 @@ absl::StatusOr<Access> ParseAccess(std::string_view bytes) {
 }
 
 absl::StatusOr<Access> ReadAccessFile(const std::string& path) {
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("access file: ", Printable(path),
+                     " is a folder: name the file in it, or give a server's own folder as --dir"));
+  }
   const absl::StatusOr<std::string> bytes = ReadSmallFile(path);
   if (!bytes.ok()) return BadAccess(absl::StrCat("access file: ", bytes.status().message()));
   absl::StatusOr<Access> access = ParseAccess(*bytes);

@@ -77,6 +77,11 @@ TEST(CommandLineTest, ReadsPastedDashesAndSpaces) {
             "--dir=c\u2013d;--name=\u2014a\u2013b;JOB=1");
 }
 
+TEST(CommandLineTest, ASwitchTakesNoValue) {
+  EXPECT_THAT(Received("1 --dry-run=False"), HasSubstr("--dry-run takes no value"));
+  EXPECT_EQ(Received("1 --dry-run=true"), Received("1 --dry-run"));
+}
+
 TEST(CommandLineTest, AListGivesBackTheJob) {
   EXPECT_EQ(Received("--p 0.3 last"), "--p=0.3;JOB=last");
   EXPECT_EQ(Received("--p=0.3 pc 7 --runs 5"), "--p=0.3 pc;--runs=5;JOB=7");

@@ -73,7 +73,7 @@ TEST(AccessTest, NamesWhatIsWrongWithoutQuotingTheToken) {
 
 TEST(AccessTest, RefusesFilesThatAreNone) {
   EXPECT_THAT(ReadAccessFile("/dev/zero").status().ToString(), HasSubstr("too large"));
-  EXPECT_THAT(ReadAccessFile("tests").status().ToString(), HasSubstr("directory"));
+  EXPECT_THAT(ReadAccessFile("tests").status().ToString(), HasSubstr("is a folder"));
   EXPECT_THAT(ReadAccessFile("no-such.json").status().ToString(), HasSubstr("no-such.json"));
 }
 
