@@ -1,6 +1,7 @@
 #include "worker/task.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/physics/cost.h"
 #include "worker/lease_runner.h"
@@ -27,17 +28,18 @@ void Task::Run(Engine& engine, const ScratchOptions& scratch, const NoteSink& no
     const LatticeSpec spec = SpecOf(lease_);
     const std::span<const uint32_t> sizes(lease_.sizes().data(), lease_.sizes_size());
     const std::lock_guard lock(mutex_);
-    teamwork_ = &engine.teamwork();
-    teamwork_->TakeThreadCount();
+    engine_ = &engine;
+    start_time_ = std::chrono::steady_clock::now();
+    engine.teamwork().TakeThreadCount();
     useful_threads_ = UsefulThreads(spec.model, sizes.back());
     if (!scratch.folder.empty()) {
       keeper_.emplace(scratch, CheckpointName{claim.job_key(), claim.p_index(), spec.replica},
-                      ReplicaDigest(spec, sizes), *teamwork_, note);
+                      ReplicaDigest(spec, sizes), engine.teamwork(), note);
     }
   }
   RunLease(engine, lease_, stop_, report, keeper_ ? &*keeper_ : nullptr);
   const std::lock_guard lock(mutex_);
-  teamwork_ = nullptr;
+  engine_ = nullptr;
 }
 
 void Task::GiveUp(const CheckpointName& obsolete) {
@@ -48,9 +50,12 @@ void Task::GiveUp(const CheckpointName& obsolete) {
 std::optional<v1::Activity> Task::Activity() {
   const std::lock_guard lock(mutex_);
   const double earlier_seconds = keeper_ ? keeper_->earlier_seconds() : 0;
-  if (teamwork_ == nullptr || (useful_threads_ == 1 && earlier_seconds == 0)) return std::nullopt;
-  if (const auto now = std::chrono::steady_clock::now(); now - counted_time_ > kCountingTime) {
-    threads_ = teamwork_->TakeThreadCount();
+  const auto now = std::chrono::steady_clock::now();
+  const bool has_taken_a_while = now - start_time_ > kCountingTime;
+  if (engine_ == nullptr || (useful_threads_ == 1 && earlier_seconds == 0 && !has_taken_a_while))
+    return std::nullopt;
+  if (now - counted_time_ > kCountingTime) {
+    threads_ = engine_->teamwork().TakeThreadCount();
     counted_time_ = now;
   }
   v1::Activity activity;
@@ -58,6 +63,9 @@ std::optional<v1::Activity> Task::Activity() {
   activity.set_threads(threads_);
   activity.set_useful_threads(useful_threads_);
   activity.set_earlier_seconds(earlier_seconds);
+  // At first the engine may still show its last replica.
+  const double side = has_taken_a_while ? 1.0 * engine_->size() / *lease_.sizes().rbegin() : 0;
+  activity.set_percent_grown(static_cast<uint32_t>(100 * std::pow(side, lease_.dim())));
   return activity;
 }
 

@@ -30,7 +30,7 @@ class Task {
   // No more is saved if this is the task's checkpoint.
   void GiveUp(const CheckpointName& obsolete);
 
-  // Nothing unless it runs, and can use helpers or has a head start.
+  // Nothing unless it runs, and can use helpers, has a head start or has taken a while.
   std::optional<v1::Activity> Activity();
 
  private:
@@ -39,7 +39,8 @@ class Task {
 
   std::mutex mutex_;
   std::optional<CheckpointKeeper> keeper_;
-  Teamwork* teamwork_ = nullptr;  // While it runs.
+  Engine* engine_ = nullptr;  // While it runs.
+  std::chrono::steady_clock::time_point start_time_;
   uint32_t useful_threads_ = 1;
   uint32_t threads_ = 1;
   std::chrono::steady_clock::time_point counted_time_;

@@ -75,7 +75,8 @@ NamedCells WorkerCells(const v1::Worker& worker) {
           {"connected", SecondsCell(worker.connected_seconds())},
           {"silent", SecondsCell(worker.silent_seconds())},
           {"time_left", SecondsCell(worker.seconds_left(), worker.has_seconds_left())},
-          {"jobs", absl::StrJoin(worker.jobs(), " ")}};
+          {"jobs", absl::StrJoin(worker.jobs(), " ")},
+          {"access", worker.access()}};
 }
 
 template <typename Messages, typename CellsOf>
@@ -137,6 +138,9 @@ Table WorkersTable(const v1::WorkerList& workers) {
   table.key_columns = 2;
   table.usual_columns = {"simd",        "threads",   "busy", "memory",
                          "sites_per_s", "runs_done", "jobs", "connected"};
+  if (std::ranges::any_of(workers.workers(),
+                          [](const v1::Worker& worker) { return !worker.access().empty(); }))
+    table.usual_columns.emplace_back("access");
   return table;
 }
 

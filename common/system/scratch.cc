@@ -69,10 +69,14 @@ absl::Status CheckScratch(const std::string& folder) {
   std::error_code ignored;
   std::filesystem::path present = std::filesystem::absolute(folder, ignored);
   while (present.has_relative_path() && !exists(present, ignored)) present = present.parent_path();
-  errno = ENOTDIR;
-  if (is_directory(present, ignored) && access(present.c_str(), W_OK | X_OK) == 0)
-    return absl::OkStatus();
-  return FileError("keep checkpoints in", folder);
+  // Only a trial tells: root passes any check of permissions, even in /proc.
+  std::string trial = present / ".percolab-XXXXXX";
+  if (mkdtemp(trial.data()) != nullptr) {
+    rmdir(trial.c_str());
+  } else if (errno != ENOSPC && errno != EDQUOT) {  // A full disk may have room later.
+    return FileError("keep checkpoints in", folder);
+  }
+  return absl::OkStatus();
 }
 
 std::string CheckpointPath(const std::string& folder, const CheckpointName& name) {

@@ -28,9 +28,12 @@ const char* WhyDenied(v1::AccessRole role, std::string_view path) {
   const bool is_for_workers = path.starts_with("/percolab.v1.WorkerService/");
   if (role == v1::ACCESS_ROLE_WORKER) {
     return is_for_workers ? nullptr
-                          : "a worker's token cannot read, submit or change jobs: use client.json";
+                          : "a worker's token cannot read, submit or change jobs: use client.json, "
+                            "or a user's or viewer's access file";
   }
-  if (is_for_workers) return "a client's token cannot join as a worker: use worker.json";
+  if (is_for_workers)
+    return "a client's token cannot join as a worker: use worker.json, or an access file of the "
+           "role worker";
   const std::string_view call = path.substr(path.rfind('/') + 1);
   if (role == v1::ACCESS_ROLE_UNSPECIFIED || std::ranges::count(kReadingCalls, call) > 0)
     return nullptr;

@@ -14,6 +14,7 @@ class WorkStream : public Stream<WorkReactor, v1::ServerMessage> {
   WorkStream(Coordinator& coordinator, People& people, const Caller& caller)
       : Stream(/*newest_only=*/false),
         coordinator_(coordinator),
+        access_name_(caller.name),
         id_(coordinator.StreamOpened(self())) {
     people.EndAtRemoval(caller, self(), [&coordinator, id = id_](const absl::Status& status) {
       coordinator.Dismiss(id, status);
@@ -28,11 +29,13 @@ class WorkStream : public Stream<WorkReactor, v1::ServerMessage> {
 
   void OnReadDone(bool ok) override {
     if (!ok) return coordinator_.StreamBroke(id_);
+    if (message_.has_hello()) message_.mutable_hello()->set_access(access_name_);
     coordinator_.Receive(id_, std::exchange(message_, {}));
     ReadNext();
   }
 
   Coordinator& coordinator_;
+  const std::string access_name_;
   const StreamId id_;
   v1::WorkerMessage message_;
 };

@@ -1,6 +1,7 @@
 #include "server/scheduler/describe.h"
 
 #include <algorithm>
+#include <map>
 
 #include "absl/strings/str_cat.h"
 #include "common/text/text.h"
@@ -99,6 +100,24 @@ double ReplicasGrown(const Job& job, const Point& point) {
   return static_cast<double>(point.runs_done) + sites / job.Sites(job.size_count());
 }
 
+// What workers have grown beyond the sizes that are counted, in replicas.
+std::map<const Point*, double> ReplicasUnderWay(const Job& job, const Fleet& fleet) {
+  std::map<std::pair<const Point*, uint64_t>, double>
+      furthest;  // Two workers may have one replica.
+  for (const auto& [stream, worker] : fleet.workers) {
+    for (const auto& [id, lease] : worker.leases) {
+      if (lease.job != &job || lease.percent_grown == 0) continue;
+      const double counted =
+          job.Sites(lease.point().counted.At(lease.range.begin)) / job.Sites(job.size_count());
+      double& ahead = furthest[{&lease.point(), lease.range.begin}];
+      ahead = std::max(ahead, lease.percent_grown / 100.0 - counted);
+    }
+  }
+  std::map<const Point*, double> replicas;
+  for (const auto& [replica, ahead] : furthest) replicas[replica.first] += ahead;
+  return replicas;
+}
+
 }  // namespace
 
 v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
@@ -111,6 +130,7 @@ v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
   out.set_submitted_unix_seconds(job.submitted);
   out.set_ended_unix_seconds(job.ended);
 
+  const std::map<const Point*, double> under_way = ReplicasUnderWay(job, fleet);
   double runs_left = 0;
   double core_seconds_left = 0;
   for (const Point& point : job.points) {
@@ -123,7 +143,8 @@ v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
     out.set_runs_total(out.runs_total() + total);
     out.set_core_seconds(out.core_seconds() + point.core_seconds);
     out.set_replica_bytes(std::max(out.replica_bytes(), point.bytes));
-    const double left = static_cast<double>(total) - ReplicasGrown(job, point);
+    double left = static_cast<double>(total) - ReplicasGrown(job, point);
+    if (under_way.contains(&point)) left -= under_way.at(&point);
     runs_left += left;
     core_seconds_left += left * point.replica_seconds();
   }
@@ -154,6 +175,7 @@ v1::WorkerList DescribeWorkers(const Fleet& fleet, double now) {
     v1::Worker& out = *list.add_workers();
     out.set_host(worker.hello.host());
     out.set_pid(worker.hello.pid());
+    out.set_access(worker.hello.access());
     out.set_code_path(worker.hello.code_path());
     out.set_threads(worker.hello.threads());
     out.set_busy_threads(BusyThreads(worker));

@@ -44,8 +44,9 @@ struct Lease {
   double core_seconds = 0;       // Added to the point's so far,
   uint32_t timed_sizes = 0;      // for this many sizes.
   double doubt_time = INFINITY;  // When to stop believing that the worker is at work on it.
-  uint32_t threads = 1;          // These two are as in its worker's last Activity.
+  uint32_t threads = 1;          // These three are as in its worker's last Activity.
   uint32_t useful_threads = 1;
+  uint32_t percent_grown = 0;
 
   Point& point() const { return job->points[p_index]; }
   CheckpointName checkpoint() const { return {job->key, p_index, range.first_replica()}; }

@@ -37,6 +37,7 @@ void Scheduler::TakeActivity(Worker& worker, const v1::Activity& activity) {
   Lease& lease = found->second;
   lease.threads = std::clamp(activity.threads(), 1U, worker.hello.threads());
   lease.useful_threads = std::clamp(activity.useful_threads(), 1U, worker.hello.threads());
+  lease.percent_grown = std::min(activity.percent_grown(), 99U);
   lease.job->NoteHeadStart(lease.p_index, lease.range.begin, activity.earlier_seconds());
 }
 

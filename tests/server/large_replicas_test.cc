@@ -20,13 +20,14 @@ class LargeReplicaTest : public SchedulerTest {
     return Join(hello);
   }
 
-  void Tell(StreamId stream, uint32_t threads, double earlier_seconds = 0) {
+  void Tell(StreamId stream, uint32_t threads, double earlier_seconds = 0, uint32_t percent = 0) {
     v1::WorkerMessage message;
     v1::Activity& activity = *message.add_activities();
     activity.set_lease_id(leases_[stream].at(0).claim().lease_id());
     activity.set_threads(threads);
     activity.set_useful_threads(threads);
     activity.set_earlier_seconds(earlier_seconds);
+    activity.set_percent_grown(percent);
     Send(stream, message);
   }
 
@@ -99,6 +100,19 @@ TEST_F(LargeReplicaTest, HelpersShowAndTakeThePlaceOfSpareCopies) {
   EXPECT_EQ(Status(job).threads(), 5);
   EXPECT_NEAR(Status(job).seconds_left(), alone / 5, 1e-6);
   EXPECT_EQ(DescribeWorkers(scheduler_.fleet(), 0).workers(1).busy_threads(), 4);
+}
+
+TEST_F(LargeReplicaTest, AReplicaShowsProgressBetweenSizes) {
+  const uint64_t job = Submit(kLongReplicas, "runs: 1");
+  const StreamId first = Join(1);
+  const double whole = Status(job).seconds_left();
+  Tell(first, 1, 0, 40);
+  EXPECT_NEAR(Status(job).fraction_done(), 0.4, 1e-9);
+  EXPECT_NEAR(Status(job).seconds_left(), 0.6 * whole, 1e-6);
+  Tell(first, 1, 0, 1000);
+  EXPECT_NEAR(Status(job).fraction_done(), 0.99, 1e-9);
+  Leave(first);
+  EXPECT_EQ(Status(job).fraction_done(), 0);
 }
 
 TEST_F(LargeReplicaTest, AFewReplicasGetAWorkerEach) {

@@ -57,6 +57,7 @@ TEST_F(LargeReplicaRunTest, BadFlagsAreRefused) {
   WriteFile(lab_.File("plain"), "");
   for (const auto& [flags, cause] :
        std::map<Words, std::string>{{{"--scratch", lab_.File("plain/below")}, "Not a directory"},
+                                    {{"--scratch", "/proc/percolab"}, "/proc/percolab"},
                                     {{"--scratch", ""}, "must name a folder"},
                                     {{"--checkpoint-every", "5m"}, "add --scratch"},
                                     {Scratch("0"), "--checkpoint-every"},
@@ -113,6 +114,16 @@ TEST_F(LargeReplicaRunTest, RunKeepsCheckpointsAndDeleteFreesThem) {
   EXPECT_THAT(FilesIn(scratch_), SizeIs(1));
   Succeed(lab_, "delete 1");
   EXPECT_THAT(FilesIn(scratch_), IsEmpty());
+}
+
+TEST_F(LargeReplicaRunTest, ProgressMovesBeforeTheOnlySizeIsReached) {
+  lab_.StartServer();
+  lab_.StartWorker({"--threads", "1"});
+  Succeed(lab_, "submit --p pc --L 2500 --runs 1");
+  EXPECT_TRUE(Eventually([&] {
+    auto status = CsvOf(lab_, "status 1").at(0);
+    return status["runs_done"] == "0" && std::stod(status["progress"]) > 0;
+  }));
 }
 
 TEST_F(LargeReplicaRunTest, IdleThreadsHelpAndLeaveForOtherWork) {

@@ -81,6 +81,7 @@ TEST_F(PeopleTest, RemovalEndsOpenStreamsAndOutlivesARestart) {
   Process& other_watch = lab_.StartClient(Typed("watch 1" + ada));
   ASSERT_TRUE(AwaitFirstRow(lab_, "1"));
   ASSERT_TRUE(Eventually([&] { return watch.err().find('%') != std::string::npos; }));
+  EXPECT_EQ(CsvOf(lab_, "workers").at(0)["access"], "node");
   Succeed(lab_, "access remove vi");
   EXPECT_THAT(watch.Wait().err, HasSubstr("'vi' was removed"));
   EXPECT_TRUE(worker.IsRunning());
