@@ -27,8 +27,6 @@ HWY_INLINE void ForEachWindow(const Pairing& pairing, const Visit& visit) {
   } while (lines.Next());
 }
 
-#define PERCOLAB_INLINE_LAMBDA __attribute__((always_inline)) HWY_ATTR
-
 template <bool kEqualMasks>
 HWY_INLINE void CopyWindows(const Pairing& pairing, const uint64_t* from, uint64_t* to) {
   ForEachWindow(pairing, [&](Both<uint32_t> at, Both<uint64_t> mask) PERCOLAB_INLINE_LAMBDA {

@@ -31,6 +31,8 @@ using Mask = hn::Mask<decltype(kU32)>;
 inline constexpr uint32_t kLanes = hn::MaxLanes(kU32);
 inline constexpr uint32_t kWideLanes = hn::MaxLanes(kU64);
 
+#define PERCOLAB_INLINE_LAMBDA __attribute__((always_inline)) HWY_ATTR
+
 // The operations, each defined for every path:
 //   CountBits(word), CountLanes(bits)
 //   Extract(word, mask)       the masked bits, moved to the front

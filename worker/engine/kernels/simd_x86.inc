@@ -37,17 +37,41 @@ HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base
     }
   } while (packed != 0);
 }
+// Writes a list's ranks one byte of the word after another.
+class ByteRanker {
+ public:
+  HWY_INLINE explicit ByteRanker(const RankList& list)
+      : byte_(reinterpret_cast<const uint8_t*>(list.word)),
+        base_(hn::Set(kU32, list.base)),
+        out_(list.out) {}
+
+  HWY_INLINE void Write(U32s positions, size_t done) {
+    const __m256i up_to = Widen(kMaskTables.up_to[*byte_++]).raw;
+    hn::StoreU(base_ + U32s{_mm256_permutevar8x32_epi32(up_to, positions.raw)}, kU32, out_ + done);
+    base_ += U32s{_mm256_permutevar8x32_epi32(up_to, _mm256_set1_epi32(7))};
+  }
+
+ private:
+  const uint8_t* byte_;
+  U32s base_;
+  uint32_t* out_;
+};
+template <typename... Rankers>
+HWY_INLINE void RankByBytes(uint64_t chosen, Rankers... rankers) {
+  size_t done = 0;
+#pragma GCC unroll 8
+  for (int byte = 0; byte < 8; ++byte, chosen >>= 8) {
+    (rankers.Write(Widen(kMaskTables.positions[chosen & 255]), done), ...);
+    done += CountBits(chosen & 255);
+  }
+}
+// Either way the work is fixed: what is spare costs less than a mispredicted end of a loop.
 template <typename... Lists>
 HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
-  // Eight at a time, needed or not: the spare work is cheaper than a mispredicted branch. With a
-  // count, the processor learns of one sooner.
-  auto left = static_cast<int>(CountBits(chosen));
-  do {
+  if (CountBits(chosen) > 8) return RankByBytes(chosen, ByteRanker(lists)...);
 #pragma GCC unroll 8
-    for (int i = 0; i < 8; ++i, chosen = _blsr_u64(chosen)) {
-      ((*lists.out++ = lists.base + CountBits(*lists.word & _blsmsk_u64(chosen))), ...);
-    }
-  } while ((left -= 8) > 0);
+  for (int i = 0; i < 8; ++i, chosen = _blsr_u64(chosen))
+    ((lists.out[i] = lists.base + CountBits(*lists.word & _blsmsk_u64(chosen))), ...);
 }
 
 #else
@@ -65,55 +89,56 @@ HWY_INLINE U64s LoadToLow(const void* in) {
   return U64s{_mm512_cvtepu32_epi64(_mm256_loadu_epi32(in))};
 }
 
-// The positions of a word's bits, handed out 16 at a time.
-class BitPositions {
+// Numbers below 256, one for each bit of a word, in order.
+class ByteList {
  public:
-  HWY_INLINE explicit BitPositions(uint64_t word) {
-    const __m512i all = _mm512_set_epi64(0x3f3e3d3c3b3a3938, 0x3736353433323130, 0x2f2e2d2c2b2a2928,
-                                         0x2726252423222120, 0x1f1e1d1c1b1a1918, 0x1716151413121110,
-                                         0x0f0e0d0c0b0a0908, 0x0706050403020100);
-    bytes_ = _mm512_mask_compress_epi8(all, word, all);
-  }
-  HWY_INLINE U32s Next() {
-    const U32s next{_mm512_cvtepu8_epi32(_mm512_castsi512_si128(bytes_))};
+  HWY_INLINE ByteList(__m512i for_each_position, uint64_t word)
+      : bytes_(_mm512_mask_compress_epi8(for_each_position, word, for_each_position)) {}
+
+  // Writes the next 16, each plus `base`.
+  HWY_INLINE void Write(U32s base, uint32_t*& out) {
+    hn::StoreU(base + U32s{_mm512_cvtepu8_epi32(_mm512_castsi512_si128(bytes_))}, kU32, out);
     bytes_ = _mm512_alignr_epi32(bytes_, bytes_, 4);
-    return next;
+    out += 16;
   }
 
  private:
   __m512i bytes_;
 };
 
+HWY_INLINE __m512i EachPosition() { return hn::Iota(hn::ScalableTag<uint8_t>(), 0).raw; }
+
+// For each position: the word's bits in the bytes before, plus those in its own up to itself.
+HWY_INLINE __m512i BitsUpToEachPosition(const uint64_t* word) {
+  const __m512i copies = _mm512_set1_epi64(static_cast<int64_t>(*word));  // One for each byte.
+  const __m512i byte_starts = EachPosition() & _mm512_set1_epi8(~7);
+  const __m512i bytes_before = _mm512_set_epi64(0xffffffffffffff, 0xffffffffffff, 0xffffffffff,
+                                                0xffffffff, 0xffffff, 0xffff, 0xff, 0);
+  const __m512i before = _mm512_multishift_epi64_epi8(_mm512_setzero_si512(),
+                                                      _mm512_popcnt_epi64(copies & bytes_before));
+  const __m512i own = _mm512_multishift_epi64_epi8(byte_starts, copies);
+  return _mm512_add_epi8(before, _mm512_popcnt_epi8(own & _mm512_set1_epi64(0xff7f3f1f0f070301)));
+}
+
+// Both write more than they must where that saves a mispredicted branch.
 HWY_INLINE void ListSubsetRanks(uint64_t chosen, uint64_t counted, uint32_t base, uint32_t* out) {
-  BitPositions ranks(_pext_u64(chosen, counted));
-  const U32s first = hn::Set(kU32, base);
-  // Where runs are dense, as in the bond model, a fixed length saves a mispredicted branch.
+  ByteList ranks(EachPosition(), _pext_u64(chosen, counted));
   const uint32_t* end = out + (CountBits(chosen) > 32 ? 64 : CountBits(chosen));
   do {
-    hn::StoreU(first + ranks.Next(), kU32, out);
-    out += 16;
+    ranks.Write(hn::Set(kU32, base), out);
   } while (out < end);
 }
-// Each half of the word is counted apart, under its own mask.
-HWY_INLINE U32s Ranks(const RankList& list, U32s low_above, U32s high_up_to) {
-  uint32_t halves[2];
-  std::memcpy(&halves[0], list.word, 4);
-  std::memcpy(&halves[1], reinterpret_cast<const char*>(list.word) + 4, 4);
-  return hn::Set(kU32, list.base) +
-         hn::PopulationCount(hn::AndNot(low_above, hn::Set(kU32, halves[0]))) +
-         hn::PopulationCount(high_up_to & hn::Set(kU32, halves[1]));
+HWY_INLINE void WriteRanks(uint64_t chosen, RankList list) {
+  ByteList ranks(BitsUpToEachPosition(list.word), chosen);
+  const auto write_32 = [&]() PERCOLAB_INLINE_LAMBDA {
+    for (int i = 0; i < 2; ++i) ranks.Write(hn::Set(kU32, list.base), list.out);
+  };
+  write_32();
+  if (CountBits(chosen) > 32) write_32();
 }
 template <typename... Lists>
 HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
-  BitPositions positions(chosen);
-  uint32_t done = 0;
-  do {
-    const U32s bit = positions.Next();  // A shift by 32 or more gives 0.
-    const U32s low_above = hn::Set(kU32, ~1u) << bit;
-    const U32s high_up_to = hn::Set(kU32, ~0u) >> (hn::Set(kU32, 63) - bit);
-    (hn::StoreU(Ranks(lists, low_above, high_up_to), kU32, lists.out + done), ...);
-    done += 16;
-  } while (done < CountBits(chosen));
+  (WriteRanks(chosen, lists), ...);
 }
 
 #endif
