@@ -16,11 +16,12 @@ STAGES = ["plan", "draw", "runs", "contacts", "hook", "weigh", "relabel", "rims"
 HYPERCUBIC_SIZES = [(2, 16), (3, 8), (2, 64), (3, 16), (3, 32), (3, 33), (4, 70), (5, 32), (6, 18),
                     (7, 12)]
 NET_SITES = 2e7
+FAR_ABOVE_THRESHOLD = [("cubic", 32, "0.5"), ("honeycomb", 200, "0.9")]
 HEADLINE = "--p pc --L 10:1000:log30"
 
 
 def lattices() -> Iterator[tuple[str, str, int, dict[str, str]]]:
-    """Name, the word after --dim or --net, L, and the thresholds as printed by `percolab nets`."""
+    """Name, the word after --dim or --net, L, and each model's p, as `percolab nets` has it."""
     for dim, size in HYPERCUBIC_SIZES:
         yield f"{dim}D", str(dim), size, {}
     nets = list(csv.DictReader(measure([TODAY / "percolab", "nets", "--format", "csv"])
@@ -30,6 +31,8 @@ def lattices() -> Iterator[tuple[str, str, int, dict[str, str]]]:
     for net in nets:
         size = round((NET_SITES / int(net["sites"])) ** (1 / int(net["dim"])))
         yield Path(net["name"]).stem, net["name"], size, net
+    for net_name, size, p in FAR_ABOVE_THRESHOLD:
+        yield f"{net_name}, p = {p}", net_name, size, {"site_pc": p, "bond_pc": p}
 
 
 def against_plain(options: Options) -> Rows:

@@ -16,6 +16,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace percolab::HWY_NAMESPACE {
 
+// Well above the threshold trees grow deep, and many edges would descend the same long path one
+// entry at a time.
+HWY_NOINLINE inline void ShortenPaths(uint32_t* parent, LinkList& edges) {
+  for (uint32_t i = 0, count = edges.count; i < count; ++i) {
+    uint32_t& link = parent[edges.ends[0][i]];
+    link = parent[link];
+    edges.ends[1][i] = parent[edges.ends[1][i]];
+  }
+}
+
 // Stage "hook": one step of Rem's union algorithm for every edge, free of branches. The later
 // entry keeps the earlier of its two candidate parents. If it had a parent already, the two
 // candidates become a new edge; that edge lies lower in the table, so the steps come to an end.
@@ -47,6 +57,7 @@ HWY_INLINE void Hook(uint32_t* parent, LinkList& edges) {
     kept += Append(hn::Min(displaced, earlier), keep, earliers + kept);
   }
   edges.count = kept;
+  if (kept > count - count / 4) ShortenPaths(parent, edges);
 }
 
 // The last few edges are quicker one by one.
