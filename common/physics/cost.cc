@@ -68,22 +68,21 @@ double ReplicaSeconds(const Model& model, double p, std::span<const uint32_t> si
   const Densities cell(model, p);
   const int dim = model.dim();
   const double largest = sizes.back();
-  // Fitted to the table of docs/performance.md.
-  const double ns_per_cell = 0.13 * model.Layers() +
-                             0.12 * static_cast<double>(model.net().links.size()) +
-                             (cell.runs + cell.clusters + 1.3 * cell.open_links) / cell.planes;
-  const double ns_per_rear_cell =
-      dim * (cell.rear_layers + 16 * cell.rear_cells + 20 * cell.rear_clusters);
-  const double ns_per_measured_cell = dim * (1 + 28 * cell.seam_links + 6 * cell.rear_clusters);
-  const double ns_per_step = 600 + 35 * dim * cell.step_bundles;
+  // docs/performance.md says how these were fitted.
+  const double ns_per_cell =
+      0.2 * model.Layers() + 0.1 * static_cast<double>(model.net().links.size()) +
+      (0.8 * (cell.runs + cell.clusters) + 1.4 * cell.open_links) / cell.planes;
+  const double ns_per_rear_cell = 15 * dim * (cell.rear_cells + cell.rear_clusters);
+  const double ns_per_measured_cell = dim * (0.3 + 18 * cell.seam_links);
+  constexpr double kNsPerStep = 2000;
 
   const double steps =
       std::min(largest / cell.planes, 1.0 * model.Sites(sizes.back()) / kStepSites);
-  double nanoseconds = ns_per_cell * model.Cells(sizes.back()) + ns_per_step * steps +
+  double nanoseconds = ns_per_cell * model.Cells(sizes.back()) + kNsPerStep * steps +
                        ns_per_rear_cell * SideCells(model, sizes.back());
   for (const uint32_t size : sizes) {
     nanoseconds +=
-        ns_per_step + 35 * dim * cell.seam_bundles + ns_per_measured_cell * SideCells(model, size);
+        kNsPerStep + 40 * dim * cell.seam_bundles + ns_per_measured_cell * SideCells(model, size);
   }
   return nanoseconds * 1e-9;
 }
