@@ -68,21 +68,26 @@ double ReplicaSeconds(const Model& model, double p, std::span<const uint32_t> si
   const Densities cell(model, p);
   const int dim = model.dim();
   const double largest = sizes.back();
+  // Open links that join the same two runs count as one.
+  const auto links = static_cast<double>(model.net().links.size());
+  const double contacts = std::min(cell.open_links, cell.runs * links / model.net().sites);
+
   // docs/performance.md says how these were fitted.
-  const double ns_per_cell =
-      0.2 * model.Layers() + 0.1 * static_cast<double>(model.net().links.size()) +
-      (0.8 * (cell.runs + cell.clusters) + 1.4 * cell.open_links) / cell.planes;
-  const double ns_per_rear_cell = 15 * dim * (cell.rear_cells + cell.rear_clusters);
-  const double ns_per_measured_cell = dim * (0.3 + 18 * cell.seam_links);
-  constexpr double kNsPerStep = 2000;
+  const double ns_per_cell = 0.24 * model.Layers() + 0.09 * links + 2.5 * contacts / cell.planes;
+  const double on_rear = cell.rear_cells + cell.rear_clusters;
+  const bool outgrows_cache = ZonesAt(model, sizes.back()) > 1;
+  const double ns_per_side_cell =
+      dim * (11.5 * on_rear + (outgrows_cache ? 5.4 * (on_rear + cell.runs + cell.clusters) : 0));
+  const double ns_per_measured_cell = dim * (0.4 + 8 * cell.seam_links);
+  constexpr double kNsPerStep = 2900;
 
   const double steps =
       std::min(largest / cell.planes, 1.0 * model.Sites(sizes.back()) / kStepSites);
   double nanoseconds = ns_per_cell * model.Cells(sizes.back()) + kNsPerStep * steps +
-                       ns_per_rear_cell * SideCells(model, sizes.back());
+                       ns_per_side_cell * SideCells(model, sizes.back());
   for (const uint32_t size : sizes) {
     nanoseconds +=
-        kNsPerStep + 40 * dim * cell.seam_bundles + ns_per_measured_cell * SideCells(model, size);
+        kNsPerStep + 46 * dim * cell.seam_bundles + ns_per_measured_cell * SideCells(model, size);
   }
   return nanoseconds * 1e-9;
 }
