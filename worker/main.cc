@@ -24,10 +24,8 @@ absl::StatusOr<CodePath> ChooseCodePath() {
   const std::vector<CodePath> supported = SupportedCodePaths();
   const char* forced = std::getenv("PERCOLAB_SIMD");
   if (forced == nullptr || *forced == '\0') return supported.back();
-  ASSIGN_OR_RETURN(const size_t index,
-                   ParseWord("PERCOLAB_SIMD", forced,
-                             {CodePathName(CodePath::kPortable), CodePathName(CodePath::kAvx2),
-                              CodePathName(CodePath::kAvx512)}));
+  ASSIGN_OR_RETURN(const size_t index, ParseWord("PERCOLAB_SIMD", forced,
+                                                 {kCodePathNames.begin(), kCodePathNames.end()}));
   const auto path = static_cast<CodePath>(index);
   if (std::count(supported.begin(), supported.end(), path) > 0) return path;
   return BadInput("PERCOLAB_SIMD", forced,

@@ -78,7 +78,7 @@ TEST(ReplayTest, EveryCodePathCanBeForced) {
   }
   const Outcome unknown = RunReplay(flags, {"PERCOLAB_SIMD=sse9"});
   EXPECT_EQ(unknown.status, 2);
-  EXPECT_THAT(unknown.err, HasSubstr("portable"));
+  for (const std::string_view name : kCodePathNames) EXPECT_THAT(unknown.err, HasSubstr(name));
 }
 
 TEST(ReplayTest, BadFlagsExitWith2) {
