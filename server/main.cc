@@ -65,6 +65,7 @@ Command ServerCommand() {
            {"--worker-timeout", "TIME",
             "The silence after which a worker's leases move on (default: 20s)"},
            {"--private", "", "", Flag::kHidden}},
+          "To give people access files of their own, see 'percolab access --help'.\n\n"
           "Examples:\n"
           "  percolab-server                          # serve this machine alone\n"
           "  percolab-server --listen 0.0.0.0:31160   # serve the lab: hand out DIR/worker.json\n"

@@ -1,10 +1,15 @@
 #include "client/commands/compute.h"
 
+#include <sys/stat.h>
+
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "client/commands/output.h"
 #include "client/commands/server_flags.h"
 #include "client/connection/interrupt.h"
 #include "client/connection/local_worker.h"
+#include "client/tables/job_text.h"
 #include "common/system/limits.h"
 #include "common/system/scratch.h"
 #include "common/system/scratch_flags.h"
@@ -41,6 +46,11 @@ absl::Status CheckLocalWorker(Connection& connection, const v1::Job& job, LocalW
       SpareAddressSpace() == UINT64_MAX ? "--memory" : "that limit first, and --memory"));
 }
 
+absl::StatusOr<ScratchOptions> ReadScratch(const Arguments& arguments) {
+  const absl::StatusOr<std::string> dir = ChooseStateDir(arguments.Get("--dir"));
+  return ReadScratchFlags(arguments, dir.ok() ? ScratchOf(*dir) : "");
+}
+
 }  // namespace
 
 Flags WorkerLimitFlags() {
@@ -60,13 +70,24 @@ absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& argume
     ASSIGN_OR_RETURN(const uint64_t bytes, ParseBytes("--memory", arguments.Get("--memory")));
     flags.push_back(absl::StrCat("--memory=", bytes));
   }
-  const absl::StatusOr<std::string> dir = ChooseStateDir(arguments.Get("--dir"));
-  ASSIGN_OR_RETURN(const ScratchOptions scratch,
-                   ReadScratchFlags(arguments, dir.ok() ? ScratchOf(*dir) : ""));
+  ASSIGN_OR_RETURN(const ScratchOptions scratch, ReadScratch(arguments));
   if (!scratch.folder.empty()) flags.push_back("--scratch=" + scratch.folder);
   if (arguments.Has("--checkpoint-every"))
     flags.push_back("--checkpoint-every=" + arguments.Get("--checkpoint-every"));
   return flags;
+}
+
+void NoteCheckpointsSince(absl::Time start, const Arguments& arguments) {
+  const std::string folder = ReadScratch(arguments).value_or(ScratchOptions()).folder;
+  if (folder.empty()) return;
+  const auto count = std::ranges::count_if(SweepScratch(folder), [&](const CheckpointName& name) {
+    struct stat file = {};
+    return stat(CheckpointPath(folder, name).c_str(), &file) == 0 &&
+           absl::TimeFromTimespec(file.st_mtim) >= start;
+  });
+  if (count == 0) return;
+  Note(absl::StrCat("saved ", Counted(count, "half-grown replica"), " in ", Printable(folder),
+                    "; the progress leaves out that work until the job goes on"));
 }
 
 void NoteIfCannotJoinIn(const Connection& connection) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/time/time.h"
 #include "client/commands/follow.h"
 #include "client/connection/connection.h"
 #include "common/text/command_line.h"
@@ -17,6 +18,9 @@ Flags WorkerLimitFlags();
 
 // The same for the worker's command line. Call it first, so that a bad one leaves no job behind.
 absl::StatusOr<std::vector<std::string>> ReadWorkerFlags(const Arguments& arguments);
+
+// A note if the worker's scratch folder has checkpoints that were written since `start`.
+void NoteCheckpointsSince(absl::Time start, const Arguments& arguments);
 
 // A note if this machine lacks a worker's access file, and so must leave jobs to others.
 void NoteIfCannotJoinIn(const Connection& connection);

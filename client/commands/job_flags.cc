@@ -96,12 +96,12 @@ absl::Status PrintDryRun(const v1::JobSpec& spec, TableFormat format,
   Note(MemoryWarning(spec, memory.value_or(MachineBytes() / 4 * 3)));
   const double seconds = JobSeconds(spec);
   if (format == TableFormat::kTable) {
-    const std::string hours = seconds < 3.6e5 ? absl::StrFormat("%.2g", seconds / 3600)
-                                              : absl::StrFormat("%.0f", seconds / 3600);
+    const std::string hours = seconds < 3.6     ? "under 0.001"
+                              : seconds < 3.6e5 ? absl::StrFormat("about %.2g", seconds / 3600)
+                                                : absl::StrFormat("about %.0f", seconds / 3600);
+    const std::string time = FormatTimeSpan(absl::Seconds(std::max(seconds, 0.1)));
     std::cout << SpecLines(spec)
-              << LabelledLine(
-                     "time", absl::StrCat("about ", hours, " core-hours (",
-                                          FormatTimeSpan(absl::Seconds(seconds)), " on one core)"));
+              << LabelledLine("time", absl::StrCat(hours, " core-hours (", time, " on one core)"));
     return absl::OkStatus();
   }
   const Table table{

@@ -78,6 +78,7 @@ absl::Status ComputeHere(OpenedJob opened, const Arguments& arguments,
   const auto& [job, why_stopped] = computed;
   Note(absl::StrCat(why_stopped.message()));
   if (job.state() != v1::JOB_STATE_FINISHED) {
+    if (job.state() == v1::JOB_STATE_PAUSED) NoteCheckpointsSince(start, arguments);
     return Unfinished(job, absl::IsResourceExhausted(why_stopped), arguments);
   }
   RETURN_IF_ERROR(PrintResults(connection, job, style));

@@ -20,11 +20,11 @@ std::string JoinProbabilities(const v1::JobSpec& spec, const char* separator) {
                        [](std::string* out, double p) { out->append(FormatExact(p)); });
 }
 
+}  // namespace
+
 std::string Counted(uint64_t count, const char* noun) {
   return absl::StrCat(FormatCount(count), " ", noun, count == 1 ? "" : "s");
 }
-
-}  // namespace
 
 std::string JobLabel(const v1::Job& job) {
   const std::string& name = job.spec().name();

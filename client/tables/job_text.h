@@ -34,6 +34,9 @@ std::string StateInWords(const v1::Job& job);
 // job 3 is paused at 42.0%
 std::string DescribeState(const v1::Job& job);
 
+// 1 run; 1,000 runs
+std::string Counted(uint64_t count, const char* noun);
+
 // 12.3, 4.56k, 789M, 1.2G
 std::string FormatRate(double per_second);
 

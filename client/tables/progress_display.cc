@@ -35,7 +35,8 @@ std::string ProgressBar(double fraction, size_t length) {
 
 std::string ProgressOrReason(const v1::Job& job) {
   if (job.reason().empty()) return DescribeProgress(job);
-  return absl::StrCat(PerCentDone(job), "  ", Printable(job.reason()));
+  return absl::StrCat(job.threads() > 0 ? DescribeProgress(job) : PerCentDone(job), "  ",
+                      Printable(job.reason()));
 }
 
 // At most `count` rows: if not all fit, the largest sizes of each p.

@@ -106,16 +106,40 @@ std::map<const Point*, double> ReplicasUnderWay(const Job& job, const Fleet& fle
       furthest;  // Two workers may have one replica.
   for (const auto& [stream, worker] : fleet.workers) {
     for (const auto& [id, lease] : worker.leases) {
-      if (lease.job != &job || lease.percent_grown == 0) continue;
+      if (lease.job != &job || lease.growth.fraction() == 0) continue;
       const double counted =
           job.Sites(lease.point().counted.At(lease.range.begin)) / job.Sites(job.size_count());
       double& ahead = furthest[{&lease.point(), lease.range.begin}];
-      ahead = std::max(ahead, lease.percent_grown / 100.0 - counted);
+      ahead = std::max(ahead, lease.growth.fraction() - counted);
     }
   }
   std::map<const Point*, double> replicas;
   for (const auto& [replica, ahead] : furthest) replicas[replica.first] += ahead;
   return replicas;
+}
+
+// The core seconds of one replica, from reports or else from those that are growing.
+std::optional<double> MeasuredSeconds(const Point& point, const Fleet& fleet) {
+  if (point.pace.is_known()) return point.replica_seconds();
+  double cores = 0;
+  double replicas_per_second = 0;
+  for (const auto& [stream, worker] : fleet.workers) {
+    for (const auto& [id, lease] : worker.leases) {
+      if (&lease.point() != &point || lease.growth.ReplicasPerSecond() == 0) continue;
+      cores += lease.threads / worker.slowness.seconds_per_unit();
+      replicas_per_second += lease.growth.ReplicasPerSecond();
+    }
+  }
+  return cores == 0 ? std::nullopt : std::optional(cores / replicas_per_second);
+}
+
+// The same for a worker's rate; 0 if neither has told it.
+double SitesPerSecond(const Worker& worker) {
+  if (worker.pace.is_known()) return BusyThreads(worker) / worker.pace.seconds_per_unit();
+  double sites = 0;
+  for (const auto& [id, lease] : worker.leases)
+    sites += lease.growth.ReplicasPerSecond() * lease.job->Sites(lease.job->size_count());
+  return sites;
 }
 
 }  // namespace
@@ -133,6 +157,7 @@ v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
   const std::map<const Point*, double> under_way = ReplicasUnderWay(job, fleet);
   double runs_left = 0;
   double core_seconds_left = 0;
+  bool is_measured = false;
   for (const Point& point : job.points) {
     v1::PointProgress& progress = *out.add_points();
     progress.set_p(job.spec.p(out.points_size() - 1));
@@ -146,7 +171,9 @@ v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
     double left = static_cast<double>(total) - ReplicasGrown(job, point);
     if (under_way.contains(&point)) left -= under_way.at(&point);
     runs_left += left;
-    core_seconds_left += left * point.replica_seconds();
+    const std::optional<double> measured = MeasuredSeconds(point, fleet);
+    core_seconds_left += left * measured.value_or(point.replica_seconds());
+    is_measured |= measured.has_value();
   }
   out.set_fraction_done(1 - runs_left / static_cast<double>(out.runs_total()));
   if (!job.is_running()) return out;
@@ -160,9 +187,8 @@ v1::Job DescribeJob(const Job& job, const Fleet& fleet, double now) {
   }
   out.set_threads(static_cast<uint32_t>(std::max(1.0, std::round(threads))));
   out.set_seconds_left(core_seconds_left / cores);
-  // Rates are measured ones: until a first report, only the time left is guessed.
-  const auto is_measured = [](const Point& point) { return point.pace.is_known(); };
-  if (std::any_of(job.points.begin(), job.points.end(), is_measured)) {
+  // Rates are measured ones: until there is one, only the time left is guessed.
+  if (is_measured) {
     out.set_runs_per_second(runs_left / out.seconds_left());
     out.set_sites_per_second(out.runs_per_second() * job.Sites(job.size_count()));
   }
@@ -184,9 +210,7 @@ v1::WorkerList DescribeWorkers(const Fleet& fleet, double now) {
     for (const auto& [id, lease] : worker.leases) jobs.insert(lease.job->id);
     out.mutable_jobs()->Add(jobs.begin(), jobs.end());
     out.set_runs_done(worker.runs_done);
-    if (worker.pace.is_known()) {
-      out.set_sites_per_second(BusyThreads(worker) / worker.pace.seconds_per_unit());
-    }
+    out.set_sites_per_second(SitesPerSecond(worker));
     out.set_connected_seconds(now - worker.joined_time);
     out.set_silent_seconds(now - worker.heard_time);
     if (!std::isinf(worker.deadline)) out.set_seconds_left(std::max(0.0, worker.deadline - now));

@@ -27,6 +27,25 @@ using StreamId = uint64_t;
 // next one is always waiting at the worker.
 inline constexpr int kThreadLoad = 64;
 
+// How far a long replica has come, as its worker tells between two reports.
+class Growth {
+ public:
+  void Note(uint32_t percent, double now);
+
+  double fraction() const { return last_.percent / 100.0; }
+  // By the clock. 0 until enough has been seen.
+  double ReplicasPerSecond() const;
+
+ private:
+  struct Mark {
+    uint32_t percent = 0;
+    double time = 0;
+  };
+
+  Mark first_;
+  Mark last_;
+};
+
 struct Lease {
   Job* job = nullptr;
   uint32_t p_index = 0;
@@ -46,7 +65,7 @@ struct Lease {
   double doubt_time = INFINITY;  // When to stop believing that the worker is at work on it.
   uint32_t threads = 1;          // These three are as in its worker's last Activity.
   uint32_t useful_threads = 1;
-  uint32_t percent_grown = 0;
+  Growth growth = {};
 
   Point& point() const { return job->points[p_index]; }
   CheckpointName checkpoint() const { return {job->key, p_index, range.first_replica()}; }

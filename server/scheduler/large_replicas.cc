@@ -6,6 +6,19 @@
 
 namespace percolab {
 
+void Growth::Note(uint32_t percent, double now) {
+  if (percent <= last_.percent) return;
+  last_ = {percent, now};
+  // The first mark may include a checkpoint's head start.
+  if (first_.percent == 0) first_ = last_;
+}
+
+double Growth::ReplicasPerSecond() const {
+  constexpr uint32_t kFewestPercent = 3;  // Each mark is rounded down.
+  if (last_.percent < first_.percent + kFewestPercent || last_.time <= first_.time) return 0;
+  return (last_.percent - first_.percent) / 100.0 / (last_.time - first_.time);
+}
+
 bool Scheduler::IsObsolete(const CheckpointName& name) const {
   const auto id = job_ids_.find(name.job_key);
   if (id == job_ids_.end()) return false;
@@ -37,7 +50,7 @@ void Scheduler::TakeActivity(Worker& worker, const v1::Activity& activity) {
   Lease& lease = found->second;
   lease.threads = std::clamp(activity.threads(), 1U, worker.hello.threads());
   lease.useful_threads = std::clamp(activity.useful_threads(), 1U, worker.hello.threads());
-  lease.percent_grown = std::min(activity.percent_grown(), 99U);
+  lease.growth.Note(std::min(activity.percent_grown(), 99U), clock_.Seconds());
   lease.job->NoteHeadStart(lease.p_index, lease.range.begin, activity.earlier_seconds());
 }
 

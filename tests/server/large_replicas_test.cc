@@ -115,6 +115,24 @@ TEST_F(LargeReplicaTest, AReplicaShowsProgressBetweenSizes) {
   EXPECT_EQ(Status(job).fraction_done(), 0);
 }
 
+TEST_F(LargeReplicaTest, TheTimeLeftFollowsAReplicaThatHasReportedNothing) {
+  const uint64_t job = Submit("p: 0.3 sizes: 1000 ", "runs: 1");
+  const StreamId stream = Join(2);
+  const auto worker_rate = [&] {
+    return DescribeWorkers(scheduler_.fleet(), 0).workers(0).sites_per_second();
+  };
+  Tell(stream, 2, 100, 50);  // From a checkpoint.
+  Pass(1);
+  Tell(stream, 2, 100, 51);
+  EXPECT_EQ(Status(job).sites_per_second(), 0);
+  EXPECT_EQ(worker_rate(), 0);
+  Pass(9);
+  Tell(stream, 2, 100, 60);
+  EXPECT_NEAR(Status(job).seconds_left(), 40, 1e-6);
+  EXPECT_NEAR(Status(job).sites_per_second(), 1e7, 1);
+  EXPECT_NEAR(worker_rate(), 1e7, 1);
+}
+
 TEST_F(LargeReplicaTest, AFewReplicasGetAWorkerEach) {
   const std::array streams = {Join(8), Join(8)};
   Submit(kLongReplicas, "runs: 2");

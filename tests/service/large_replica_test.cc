@@ -107,9 +107,17 @@ TEST_F(LargeReplicaRunTest, StatusTellsOfRestartsAndAScratchFolderEndsThem) {
   EXPECT_TRUE(Eventually([&] { return FilesIn(scratch_).empty(); }));
 }
 
+TEST_F(LargeReplicaRunTest, AStoppedWorkerSaysWhatItSaved) {
+  lab_.StartServer();
+  Succeed(lab_, "submit" + kEndless);
+  EXPECT_THAT(Interrupt(lab_.StartWorker(Scratch("0.000001s")), SIGTERM).err,
+              HasSubstr("saved the checkpoint " + scratch_));
+}
+
 TEST_F(LargeReplicaRunTest, RunKeepsCheckpointsAndDeleteFreesThem) {
   scratch_ = lab_.dir() + "/scratch";
-  Interrupt(lab_.StartClient(Typed("run --threads 1 --checkpoint-every 0.05s" + kEndless)), SIGINT);
+  Process& run = lab_.StartClient(Typed("run --threads 1 --checkpoint-every 0.05s" + kEndless));
+  EXPECT_THAT(Interrupt(run, SIGINT).err, HasSubstr("saved 1 half-grown replica in " + scratch_));
   EXPECT_EQ(CsvOf(lab_, "status 1").at(0)["state"], "paused");
   EXPECT_THAT(FilesIn(scratch_), SizeIs(1));
   Succeed(lab_, "delete 1");

@@ -76,6 +76,7 @@ void CheckpointKeeper::SaveIfDue(const Transfer& transfer, bool is_stopping) {
     const absl::Status saved = Save(transfer, is_stopping);
     if (!std::exchange(last_save_failed_, !saved.ok()) && !saved.ok())
       note_(absl::StrCat("no checkpoint was saved: ", saved.message()));
+    if (is_stopping && is_wanted_ && saved.ok()) note_("saved the checkpoint " + Printable(path_));
   }
   has_met_file_ = true;
   saved_time_ = std::chrono::steady_clock::now();

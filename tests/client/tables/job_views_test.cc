@@ -60,6 +60,14 @@ TEST(LiveLinesTest, ShowsBarRateTimeLeftAndTheLargestSizesOfEachP) {
                          "50.0%  1,000/2,000 runs  2 threads  1.23G sites/s  3m05s left"));
 }
 
+TEST(LiveLinesTest, AWarningFollowsTheProgressOfAJobThatHasThreads) {
+  v1::JobUpdate update = HalfDoneUpdate();
+  update.mutable_job()->set_reason("a warning");
+  EXPECT_THAT(LiveLines(update, "", 100, 12).back(), HasSubstr("3m05s left  a warning"));
+  update.mutable_job()->set_threads(0);
+  EXPECT_EQ(LiveLines(update, "", 100, 12).back(), "50.0%  a warning");
+}
+
 TEST(LiveLinesTest, SaysWhenColumnsAreMissing) {
   v1::JobUpdate update = HalfDoneUpdate();
   const auto note = [&](const char* columns, size_t width) {
