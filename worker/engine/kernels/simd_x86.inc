@@ -76,7 +76,11 @@ HWY_INLINE void ListRanks(uint64_t chosen, Lists... lists) {
 
 #else
 
-HWY_INLINE uint32_t MaskBits(Mask mask) { return mask.raw; }
+HWY_INLINE uint32_t MaskBits(Mask mask) {
+  // If GCC 12 fuses a comparison with this widening, it may spill 16 bits and read 32 back.
+  asm("" : "+k"(mask.raw));
+  return mask.raw;
+}
 HWY_INLINE U32s Compress(U32s v, uint32_t bits) {
   return U32s{_mm512_mask_compress_epi32(v.raw, bits, v.raw)};
 }
