@@ -4,6 +4,7 @@
 
 #include "common/physics/known_answers.h"
 #include "common/physics/sums.h"
+#include "tests/harness/process.h"
 #include "worker/lease_runner.h"
 
 namespace percolab {
@@ -126,7 +127,8 @@ TEST(CrewTest, KeepsReportsUntilTheyAreAcknowledged) {
   EXPECT_EQ(NextReport(crew).SerializeAsString(), second.SerializeAsString());
   EXPECT_TRUE(crew.HasWork());
   crew.Take(message);
-  EXPECT_FALSE(crew.HasWork());
+  // A thread lets go of its lease just after the last report.
+  EXPECT_TRUE(Eventually([&] { return !crew.HasWork(); }));
 }
 
 TEST(CrewTest, ARevokedLeaseFreesItsThread) {
