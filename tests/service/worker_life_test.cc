@@ -47,11 +47,14 @@ TEST(WorkerLifeTest, HandsInItsWorkOnSigterm) {
 TEST(WorkerLifeTest, LeavesOnSigtermThoughItsServerIsFrozenOrGone) {
   for (const int signal : {SIGSTOP, SIGKILL}) {
     Lab lab;
-    lab.StartServer();
-    Succeed(lab, kEndlessJob);
+    lab.StartServer({"--lease-time", "1h"});
+    Succeed(lab, "submit --p 0.3 --L 10,20 --runs 1e12");
     Process& worker = lab.StartWorker();
-    ASSERT_TRUE(AwaitFirstRow(lab, "1"));
+    ASSERT_TRUE(Eventually([&] { return TicksComputed(worker) > 5; }));
     lab.server().Signal(signal);
+    // What it computes from here on, the server cannot have taken.
+    const auto ticks = TicksComputed(worker);
+    ASSERT_TRUE(Eventually([&] { return TicksComputed(worker) > ticks + 10; }));
     const Outcome outcome = worker.Stop(SIGTERM);
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.err, HasSubstr("could not be handed in"));
